@@ -1,0 +1,67 @@
+/** The one place that reads input files and writes output files. */
+import { randomUUID } from 'node:crypto';
+import { open, readFile, rename, rm } from 'node:fs/promises';
+import { messageOf, TearflowError } from '../support/errors.js';
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+};
+
+function reasonOf(error: unknown): string {
+  return REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+}
+
+export async function readBytes(file: string): Promise<Uint8Array> {
+  try {
+    return await readFile(file);
+  } catch (cause) {
+    throw new TearflowError('CANNOT_READ', `cannot be read: ${reasonOf(cause)}`, { file, cause });
+  }
+}
+
+/** UTF-16 where marked, else UTF-8 where valid, else Windows-1252. Lines come back ending in a bare line feed. */
+export function decodeText(bytes: Uint8Array): string {
+  const mark = (bytes[0] << 8) | bytes[1];
+  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder('windows-1252').decode(bytes);
+  }
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+/** Joins small pieces into a few large ones, since each write costs a system call. */
+export function* batched(pieces: Iterable<string>): Generator<string> {
+  let batch = '';
+  for (const piece of pieces) {
+    batch += piece;
+    if (batch.length < 1 << 16) continue;
+    yield batch;
+    batch = '';
+  }
+  yield batch;
+}
+
+/** Writes beside the target and renames, so that the target is either whole or as it was. */
+export async function writeWhole(file: string, pieces: Iterable<string>): Promise<void> {
+  const draft = `${file}.${randomUUID().slice(0, 8)}.tmp`;
+  try {
+    const handle = await open(draft, 'wx');
+    try {
+      for (const batch of batched(pieces)) await handle.writeFile(batch);
+    } finally {
+      await handle.close();
+    }
+    await rename(draft, file);
+  } catch (cause) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    if ((cause as NodeJS.ErrnoException).syscall === undefined) throw cause;
+    throw new TearflowError('CANNOT_WRITE', `cannot be written: ${reasonOf(cause)}`, { file, cause });
+  }
+}

@@ -1,0 +1,200 @@
+/** Expressions of the MATLAB subset, by recursive descent with MATLAB's precedence. */
+import type { Scanner } from './scanner.js';
+import { scalar, ScriptError, type Matrix, type Value } from './values.js';
+
+export type Expression =
+  | { readonly kind: 'constant'; readonly value: Value }
+  | { readonly kind: 'name'; readonly name: string }
+  | { readonly kind: 'field'; readonly of: Expression; readonly name: string }
+  | { readonly kind: 'index'; readonly of: Expression; readonly args: readonly Expression[] }
+  | { readonly kind: 'all' }
+  | { readonly kind: 'unary'; readonly operator: string; readonly operand: Expression }
+  | { readonly kind: 'binary'; readonly operator: string; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: 'range'; readonly bounds: readonly Expression[] }
+  | { readonly kind: 'brackets'; readonly cells: boolean; readonly rows: readonly Row[] };
+
+/** A row between brackets, or a run of rows of plain numbers that were read at once. */
+export interface Row {
+  readonly line: number;
+  readonly items: readonly Expression[];
+}
+
+/** Loosest first; within a level, a longer operator comes before one that it starts with. */
+const LEVELS: readonly (readonly string[])[] = [
+  ['||'],
+  ['&&'],
+  ['|'],
+  ['&'],
+  ['==', '~=', '!=', '<=', '>=', '<', '>'],
+  [':'],
+  ['+', '-'],
+  ['.*', './', '*', '/'],
+];
+const MOST_NESTING = 64;
+
+export class ExpressionParser {
+  private readonly scanner: Scanner;
+  private readonly row: Float64Array = new Float64Array(256);
+  private inBrackets: boolean = false;
+  private depth: number = 0;
+
+  constructor(scanner: Scanner) {
+    this.scanner = scanner;
+  }
+
+  expression(level: number = 0): Expression {
+    if (level === LEVELS.length) return this.signed(() => this.power());
+    let left = this.expression(level + 1);
+    const bounds = [left];
+    for (let operator: string | undefined; (operator = this.operator(LEVELS[level]));) {
+      const right = this.expression(level + 1);
+      if (bounds.push(right) > (operator === ':' ? 3 : 256)) this.scanner.fail(`too many "${operator}" in a row`);
+      left = operator === ':' ? { kind: 'range', bounds } : { kind: 'binary', operator, left, right };
+    }
+    return left;
+  }
+
+  /** Runs `parse` one level deeper. */
+  nested<T>(inBrackets: boolean, parse: () => T): T {
+    if (++this.depth > MOST_NESTING) this.scanner.fail(`nesting is deeper than ${MOST_NESTING} levels`);
+    const outer = this.inBrackets;
+    this.inBrackets = inBrackets;
+    const result = parse();
+    this.inBrackets = outer;
+    this.depth--;
+    return result;
+  }
+
+  private operator(choices: readonly string[]): string | undefined {
+    const { scanner } = this;
+    const { at, line } = scanner;
+    const spaced = scanner.skipBlanks();
+    const found = choices.find((choice) => scanner.take(choice));
+    const doubled = (found === '|' || found === '&') && scanner.peek() === found;
+    // Between brackets "1 -2" is two elements, while "1 - 2" and "1-2" are one.
+    const sign = this.inBrackets && spaced && (found === '+' || found === '-') && !/\s/.test(scanner.peek());
+    if (found && !doubled && !sign) return found;
+    scanner.at = at;
+    scanner.line = line;
+    return undefined;
+  }
+
+  private signed(operand: () => Expression): Expression {
+    this.scanner.skipBlanks();
+    const operator = ['-', '+', '~', '!'].find((choice) => this.scanner.take(choice));
+    if (!operator) return operand();
+    return { kind: 'unary', operator, operand: this.nested(this.inBrackets, () => this.signed(operand)) };
+  }
+
+  private power(): Expression {
+    let left = this.postfix();
+    for (let operator: string | undefined, count = 0; (operator = this.operator(['.^', '^'])); count++) {
+      if (count > MOST_NESTING) this.scanner.fail(`too many "${operator}" in a row`);
+      left = { kind: 'binary', operator, left, right: this.signed(() => this.postfix()) };
+    }
+    return left;
+  }
+
+  private postfix(): Expression {
+    const { scanner } = this;
+    let of = this.primary();
+    for (let count = 0; count < MOST_NESTING; count++) {
+      if (scanner.take("'") || scanner.take(".'")) {
+        of = { kind: 'unary', operator: "'", operand: of };
+      } else if (scanner.peek() === '.' && /[A-Za-z]/.test(scanner.peek(1))) {
+        scanner.take('.');
+        of = { kind: 'field', of, name: scanner.name() ?? '' };
+      } else {
+        if (!this.inBrackets) scanner.skipBlanks();
+        if (!scanner.take('(')) break;
+        of = { kind: 'index', of, args: this.nested(false, () => this.args()) };
+      }
+    }
+    return of;
+  }
+
+  private args(): Expression[] {
+    const { scanner } = this;
+    const args: Expression[] = [];
+    if (this.operator([')'])) return args;
+    do args.push(this.operator([':']) ? { kind: 'all' } : this.expression());
+    while (this.operator([',']));
+    if (!this.operator([')'])) scanner.fail(`expected ")", but found ${scanner.describeNext()}`);
+    return args;
+  }
+
+  private primary(): Expression {
+    const { scanner } = this;
+    const next = scanner.peek();
+    if (next === "'" || next === '"') return { kind: 'constant', value: { kind: 'text', text: scanner.quoted() } };
+    if (scanner.take('[') || scanner.take('{')) return this.nested(true, () => this.brackets(next));
+    if (scanner.take('(')) {
+      const inner = this.nested(false, () => this.args());
+      return inner.length === 1 ? inner[0] : scanner.fail('expected one value between the parentheses');
+    }
+    const name = scanner.name();
+    if (name) return { kind: 'name', name };
+    const number = scanner.number();
+    if (Number.isNaN(number)) scanner.fail(`expected a value, but found ${scanner.describeNext()}`);
+    return { kind: 'constant', value: scalar(number) };
+  }
+
+  private brackets(opening: string): Expression {
+    const { scanner } = this;
+    const cells = opening === '{';
+    const closing = cells ? '}' : ']';
+    const opened = scanner.line;
+    const rows: Row[] = [];
+    for (this.skipRowBreaks(); !scanner.take(closing); this.skipRowBreaks()) {
+      if (scanner.peek() === '') {
+        throw new ScriptError(`the "${opening}" that opens here is never closed: the file seems truncated`, opened);
+      }
+      const { line } = scanner;
+      const block = cells ? undefined : this.plainRows();
+      rows.push({ line, items: block ? [{ kind: 'constant', value: block }] : this.items(closing) });
+    }
+    return { kind: 'brackets', cells, rows };
+  }
+
+  private items(closing: string): Expression[] {
+    const { scanner } = this;
+    const items: Expression[] = [];
+    while (!['', ';', '\n', closing].includes(scanner.peek())) {
+      items.push(this.expression());
+      const spaced = scanner.skipBlanks();
+      if (scanner.take(',')) scanner.skipBlanks();
+      else if (!spaced && !['', ';', '\n', closing].includes(scanner.peek())) {
+        scanner.fail(`expected a blank, "," or ";" after a value, but found ${scanner.describeNext()}`);
+      }
+    }
+    return items;
+  }
+
+  /** As many equally long rows of plain numbers as follow. */
+  private plainRows(): Matrix | undefined {
+    const { scanner, row } = this;
+    const columns = scanner.plainRow(row);
+    if (columns === 0) return undefined;
+    const lines: number[] = [];
+    let data = new Float64Array(columns);
+    for (let filled = 0; ;) {
+      if (filled === data.length) {
+        const larger = new Float64Array(2 * filled);
+        larger.set(data);
+        data = larger;
+      }
+      for (let column = 0; column < columns; column++) data[filled++] = row[column];
+      lines.push(scanner.line);
+      this.skipRowBreaks();
+      const { at } = scanner;
+      if (scanner.plainRow(row) === columns) continue;
+      scanner.at = at;
+      return { kind: 'matrix', rows: lines.length, columns, data: data.subarray(0, filled), lines };
+    }
+  }
+
+  private skipRowBreaks(): void {
+    do this.scanner.skipBlanks();
+    while (this.scanner.take(';') || this.scanner.take('\n'));
+  }
+}

@@ -1,0 +1,126 @@
+/** From the fields of a MATPOWER case struct to a network. */
+import type { CostRows, Network } from '../../network/network.js';
+import { createBranches, createBuses, createDcLines, createGenerators } from '../../network/tables.js';
+import { validateNetwork, type TableName } from '../../network/validate.js';
+import { counted } from '../../support/text.js';
+import { createMatrix, ScriptError, type Matrix, type Value } from '../matlab/values.js';
+import { columnOf, LAYOUTS, scaleOf } from './columns.js';
+
+type Fields = ReadonlyMap<string, Value>;
+
+/** Tables of other tools that carry power, so that leaving them out could change the answer. */
+const NOT_MODELLED = ['storage', 'switch', 'busdc', 'convdc', 'branchdc', 'bus3p', 'line3p', 'load3p', 'gen3p'];
+
+export function networkFromStruct(fields: Fields, name: string, file: string): Network {
+  const base = requiredMatrix(fields, 'baseMVA');
+  const baseMva = base.data[0];
+  if (base.data.length !== 1 || !(baseMva > 0)) throw new ScriptError('baseMVA must be one number above 0');
+  const matrices: Record<TableName, Matrix> = {
+    buses: requiredMatrix(fields, 'bus'),
+    generators: requiredMatrix(fields, 'gen'),
+    branches: requiredMatrix(fields, 'branch'),
+    dcLines: optionalMatrix(fields, 'dcline'),
+  };
+  const warnings: string[] = [];
+  const network: Network = {
+    name,
+    baseMva,
+    buses: { ...createBuses(matrices.buses.rows), name: busNames(fields, matrices.buses.rows, warnings) },
+    generators: createGenerators(matrices.generators.rows),
+    branches: createBranches(matrices.branches.rows),
+    dcLines: createDcLines(matrices.dcLines.rows),
+    costs: rowsOf(optionalMatrix(fields, 'gencost')),
+    warnings,
+  };
+  const tables = Object.keys(matrices) as TableName[];
+  for (const table of tables) checkWidth(table, matrices[table]);
+  const rowOfBus = indexBuses(matrices.buses);
+  for (const table of tables) fillTable(network, table, matrices[table], rowOfBus);
+  const { tap } = network.branches;
+  for (let row = 0; row < tap.length; row++) if (tap[row] === 0) tap[row] = 1;
+  validateNetwork(network, (table, row = 0) => ({ file, line: table && matrices[table].lines?.[row] }));
+
+  const dcLines = network.dcLines.inService.filter(Boolean).length;
+  if (dcLines > 0)
+    warnings.push(`DC lines act as their scheduled injections (${counted(dcLines, 'line')} in service).`);
+  const leftOut = NOT_MODELLED.filter((field) => fields.has(field));
+  if (leftOut.length > 0) warnings.push(`These tables are not modelled and were left out: ${leftOut.join(', ')}.`);
+  return network;
+}
+
+function requiredMatrix(fields: Fields, field: string): Matrix {
+  if (!fields.has(field)) throw new ScriptError(`the case has no "${field}": the file is truncated, or is not a case`);
+  return optionalMatrix(fields, field);
+}
+
+function optionalMatrix(fields: Fields, field: string): Matrix {
+  const value = fields.get(field) ?? createMatrix(0, 0);
+  if (value.kind !== 'matrix') throw new ScriptError(`"${field}" must hold numbers, not ${value.kind}`);
+  return value;
+}
+
+function rowsOf({ rows, columns, data }: Matrix): CostRows {
+  return Array.from({ length: rows }, (_, row) => [...data.subarray(row * columns, (row + 1) * columns)]);
+}
+
+function busNames(fields: Fields, count: number, warnings: string[]): string[] {
+  const value = fields.get('bus_name');
+  if (!value) return [];
+  const cells = value.kind === 'cells' ? value.rows.flat() : [value];
+  const names = cells.flatMap((cell) => (cell.kind === 'text' ? [cell.text.trim()] : []));
+  if (names.length === count) return names;
+  warnings.push(
+    `bus_name was left out: it holds ${counted(names.length, 'name')} for ${counted(count, 'bus', 'buses')}.`,
+  );
+  return [];
+}
+
+function checkWidth(table: TableName, { rows, columns, lines }: Matrix): void {
+  const { field, required } = LAYOUTS[table];
+  if (rows === 0 || columns >= required) return;
+  throw new ScriptError(`the ${field} table has ${columns} columns, but needs at least ${required}`, lines?.[0]);
+}
+
+function indexBuses({ rows, columns, data, lines }: Matrix): Map<number, number> {
+  const rowOfBus = new Map<number, number>();
+  for (let row = 0; row < rows; row++) {
+    const id = data[row * columns];
+    const type = data[row * columns + 1];
+    const line = lines?.[row];
+    if (!Number.isSafeInteger(id) || id < 0) throw new ScriptError(`${id} is not a valid bus number`, line);
+    if (type !== 1 && type !== 2 && type !== 3 && type !== 4) {
+      throw new ScriptError(`bus ${id} has type ${type}; it must be 1, 2, 3 or 4`, line);
+    }
+    const earlier = rowOfBus.get(id);
+    if (earlier !== undefined) {
+      const first = lines ? `on line ${lines[earlier]}` : `in row ${earlier + 1}`;
+      throw new ScriptError(`bus number ${id} is repeated; it is first defined ${first}`, line);
+    }
+    rowOfBus.set(id, row);
+  }
+  return rowOfBus;
+}
+
+function fillTable(network: Network, table: TableName, matrix: Matrix, rowOfBus: Map<number, number>): void {
+  const { field, columns } = LAYOUTS[table];
+  const { rows, columns: width, data, lines } = matrix;
+  columns.slice(0, width).forEach(([heading, key, unit], at) => {
+    const column = columnOf(network[table], key);
+    const scale = scaleOf(unit, network.baseMva);
+    for (let row = 0; row < rows; row++) {
+      const value = data[row * width + at];
+      if (unit === 'bus') {
+        const bus = rowOfBus.get(value);
+        if (bus === undefined)
+          throw new ScriptError(`${field} row ${row + 1} names unknown bus ${value}`, lines?.[row]);
+        column[row] = bus;
+      } else if (unit === 'status') {
+        if (Number.isNaN(value))
+          throw new ScriptError(`${field} row ${row + 1} has NaN for its ${heading}`, lines?.[row]);
+        column[row] = value > 0 ? 1 : 0;
+      } else {
+        column[row] = value / scale;
+      }
+    }
+  });
+}

@@ -1,0 +1,36 @@
+/** The reader for MATPOWER .m files. */
+import type { Network } from '../../network/network.js';
+import { TearflowError } from '../../support/errors.js';
+import { interpret, type Workspace } from '../matlab/interpret.js';
+import { ScriptError, type Value } from '../matlab/values.js';
+import { INDEX_FUNCTIONS } from './columns.js';
+import { networkFromStruct } from './from-struct.js';
+
+/** What a version 1 case returns, in order. */
+const VERSION_1_OUTPUTS = ['baseMVA', 'bus', 'gen', 'branch', 'areas', 'gencost'];
+
+export function parseMatpower(text: string, name: string, file: string): Network {
+  try {
+    return networkFromStruct(caseFields(interpret(text, INDEX_FUNCTIONS)), name, file);
+  } catch (error) {
+    if (error instanceof ScriptError)
+      throw new TearflowError('INVALID_CASE', error.message, { file, line: error.line });
+    throw error;
+  }
+}
+
+function caseFields({ outputs, variables }: Workspace): ReadonlyMap<string, Value> {
+  if (outputs.length > 1) {
+    const fields = new Map<string, Value>();
+    VERSION_1_OUTPUTS.forEach((field, at) => {
+      const value = variables.get(outputs[at]);
+      if (value) fields.set(field, value);
+    });
+    return fields;
+  }
+  const candidates = outputs.length === 1 ? [variables.get(outputs[0])] : [...variables.values()];
+  const structs = candidates.filter((value) => value?.kind === 'struct');
+  const cases = structs.filter(({ fields }) => fields.has('bus'));
+  if (cases.length > 1) throw new ScriptError('the script defines several cases; add a function line that returns one');
+  return (cases[0] ?? structs[0])?.fields ?? (outputs.length === 0 ? variables : new Map());
+}

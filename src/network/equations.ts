@@ -1,0 +1,117 @@
+/**
+ * The power equations. At each bus the mismatch is what is scheduled less what the network takes:
+ *
+ *   F_i = S_i - C_i |V_i| - A_i |V_i|^2 - sum over j of T_ij,   T_ij = V_i conj(Y_ij V_j)
+ *
+ * The kernels in kernels/assembly/power.ts compute the same, and are tested against this file.
+ */
+import type { Admittance } from './admittance.js';
+import { BusType, connects, type Network, type Voltages } from './network.js';
+import { Free, freedomOf } from './roles.js';
+
+/** Active and reactive power by bus. */
+export interface Powers {
+  readonly p: Float64Array;
+  readonly q: Float64Array;
+}
+
+/** `p` and `q` are S: generation and DC injections less the constant load. */
+export interface Schedule extends Powers {
+  /** `Free` bits by bus. */
+  readonly free: Uint8Array;
+  /** C, where any load has constant current. */
+  readonly current?: Powers;
+  /** A, where any load has constant admittance. */
+  readonly admittance?: Powers;
+}
+
+/** Everything that F depends on, the voltages aside. */
+export interface Equations {
+  readonly admittance: Admittance;
+  readonly schedule: Schedule;
+}
+
+export function buildSchedule(network: Network, role: Uint8Array, loadScale: number = 1): Schedule {
+  const { buses, generators, dcLines } = network;
+  const scaled = (loads: Float64Array, factor: number): Float64Array => {
+    const result = new Float64Array(loads.length);
+    for (let bus = 0; bus < loads.length; bus++) if (role[bus] !== BusType.isolated) result[bus] = loads[bus] * factor;
+    return result;
+  };
+  const optional = (p: Float64Array, q: Float64Array): Powers | undefined => {
+    for (let bus = 0; bus < p.length; bus++) {
+      if (p[bus] !== 0 || q[bus] !== 0) return { p: scaled(p, loadScale), q: scaled(q, loadScale) };
+    }
+    return undefined;
+  };
+  const p = scaled(buses.loadP, -loadScale);
+  const q = scaled(buses.loadQ, -loadScale);
+  for (let unit = 0; unit < generators.count; unit++) {
+    if (!generators.inService[unit]) continue;
+    p[generators.bus[unit]] += generators.p[unit];
+    q[generators.bus[unit]] += generators.q[unit];
+  }
+  for (let row = 0; row < dcLines.count; row++) {
+    const from = dcLines.from[row];
+    const to = dcLines.to[row];
+    if (!connects(buses, dcLines, row) || role[from] === BusType.isolated || role[to] === BusType.isolated) continue;
+    p[from] += dcLines.pFrom[row];
+    q[from] += dcLines.qFrom[row];
+    p[to] += dcLines.pTo[row];
+    q[to] += dcLines.qTo[row];
+  }
+  const free = new Uint8Array(buses.count);
+  for (let bus = 0; bus < buses.count; bus++) free[bus] = freedomOf(role[bus]);
+  return {
+    p,
+    q,
+    free,
+    current: optional(buses.currentLoadP, buses.currentLoadQ),
+    admittance: optional(buses.admittanceLoadP, buses.admittanceLoadQ),
+  };
+}
+
+/** V = e + jf. */
+export function rectangular({ vm, va }: Voltages): { e: Float64Array; f: Float64Array } {
+  const e = new Float64Array(vm.length);
+  const f = new Float64Array(vm.length);
+  for (let bus = 0; bus < vm.length; bus++) {
+    e[bus] = vm[bus] * Math.cos(va[bus]);
+    f[bus] = vm[bus] * Math.sin(va[bus]);
+  }
+  return { e, f };
+}
+
+/** F at every bus. Where a bus holds its voltage, -F is what its generators give beyond their schedule. */
+export function imbalance({ admittance, schedule }: Equations, voltages: Voltages): Powers {
+  const { graph, g, b, selfG, selfB } = admittance;
+  const { e, f } = rectangular(voltages);
+  const p = schedule.p.slice();
+  const q = schedule.q.slice();
+  for (let i = 0; i < graph.size; i++) {
+    let real = selfG[i] * e[i] - selfB[i] * f[i];
+    let imaginary = selfG[i] * f[i] + selfB[i] * e[i];
+    for (let at = graph.start[i]; at < graph.start[i + 1]; at++) {
+      const j = graph.neighbour[at];
+      real += g[at] * e[j] - b[at] * f[j];
+      imaginary += g[at] * f[j] + b[at] * e[j];
+    }
+    const vm = voltages.vm[i];
+    p[i] -=
+      e[i] * real + f[i] * imaginary + vm * ((schedule.current?.p[i] ?? 0) + vm * (schedule.admittance?.p[i] ?? 0));
+    q[i] -=
+      f[i] * real - e[i] * imaginary + vm * ((schedule.current?.q[i] ?? 0) + vm * (schedule.admittance?.q[i] ?? 0));
+  }
+  return { p, q };
+}
+
+/** F where it must vanish, and 0 where a held voltage takes it up. */
+export function mismatch(equations: Equations, voltages: Voltages): Powers {
+  const { p, q } = imbalance(equations, voltages);
+  const { free } = equations.schedule;
+  for (let bus = 0; bus < free.length; bus++) {
+    if (!(free[bus] & Free.angle)) p[bus] = 0;
+    if (!(free[bus] & Free.magnitude)) q[bus] = 0;
+  }
+  return { p, q };
+}

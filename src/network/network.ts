@@ -1,0 +1,113 @@
+/**
+ * The network as tables of typed columns, one row per element in the file's order. Powers and admittances are per
+ * unit on `baseMva`, voltages per unit and angles in radians. An element names its bus by row, not by number.
+ */
+
+export const BusType = { load: 1, generator: 2, slack: 3, isolated: 4 } as const;
+
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+
+export interface Buses {
+  readonly count: number;
+  /** The user's bus number. */
+  readonly id: Float64Array;
+  /** 1 load, 2 generator, 3 slack, 4 isolated. */
+  readonly type: Uint8Array;
+  /** Load that does not depend on the voltage. */
+  readonly loadP: Float64Array;
+  readonly loadQ: Float64Array;
+  /** Load consumed at 1 p.u. that grows with the voltage. */
+  readonly currentLoadP: Float64Array;
+  readonly currentLoadQ: Float64Array;
+  /** Load consumed at 1 p.u. that grows with the square of the voltage. */
+  readonly admittanceLoadP: Float64Array;
+  readonly admittanceLoadQ: Float64Array;
+  readonly shuntG: Float64Array;
+  readonly shuntB: Float64Array;
+  /** The stored voltage. */
+  readonly vm: Float64Array;
+  readonly va: Float64Array;
+  readonly vMin: Float64Array;
+  readonly vMax: Float64Array;
+  readonly baseKv: Float64Array;
+  readonly area: Float64Array;
+  readonly zone: Float64Array;
+  /** Empty where the case names no bus. */
+  readonly name: string[];
+}
+
+export interface Generators {
+  readonly count: number;
+  readonly bus: Int32Array;
+  readonly inService: Uint8Array;
+  readonly p: Float64Array;
+  readonly q: Float64Array;
+  readonly pMin: Float64Array;
+  readonly pMax: Float64Array;
+  readonly qMin: Float64Array;
+  readonly qMax: Float64Array;
+  readonly vSetpoint: Float64Array;
+  /** The machine's own rating in MVA. */
+  readonly baseMva: Float64Array;
+}
+
+/** Pi sections, each behind an ideal transformer of ratio `tap` and angle `shift` at the from end. */
+export interface Branches {
+  readonly count: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly inService: Uint8Array;
+  readonly r: Float64Array;
+  readonly x: Float64Array;
+  /** Total charging, half at each end. */
+  readonly b: Float64Array;
+  readonly tap: Float64Array;
+  readonly shift: Float64Array;
+  /** Normal, short-term and emergency ratings; 0 means none. */
+  readonly rateA: Float64Array;
+  readonly rateB: Float64Array;
+  readonly rateC: Float64Array;
+  readonly angleMin: Float64Array;
+  readonly angleMax: Float64Array;
+}
+
+/** DC links, as the powers that they inject into the AC network at each end. */
+export interface DcLines {
+  readonly count: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly inService: Uint8Array;
+  readonly pFrom: Float64Array;
+  readonly qFrom: Float64Array;
+  readonly pTo: Float64Array;
+  readonly qTo: Float64Array;
+}
+
+/** MATPOWER's cost table as it stands in the file: one row per generator, then optionally one more each for Q. */
+export type CostRows = readonly (readonly number[])[];
+
+export interface Network {
+  readonly name: string;
+  readonly baseMva: number;
+  readonly buses: Buses;
+  readonly generators: Generators;
+  readonly branches: Branches;
+  readonly dcLines: DcLines;
+  readonly costs: CostRows;
+  /** What the reader approximated or left out. Every result repeats these. */
+  readonly warnings: readonly string[];
+}
+
+/** Bus voltages by row, in per unit and radians. */
+export interface Voltages {
+  readonly vm: Float64Array;
+  readonly va: Float64Array;
+}
+
+/** True where a branch or DC line is in service and neither end is isolated. */
+export function connects(buses: Buses, links: Branches | DcLines, row: number): boolean {
+  const { type } = buses;
+  return (
+    links.inService[row] !== 0 && type[links.from[row]] !== BusType.isolated && type[links.to[row]] !== BusType.isolated
+  );
+}

@@ -1,0 +1,101 @@
+/** Making and copying the tables of a network. A new row is in service, unlimited and at nominal voltage. */
+import { BusType, type Branches, type Buses, type DcLines, type Generators, type Network } from './network.js';
+
+type Table = Buses | Generators | Branches | DcLines;
+type Column = Float64Array | Int32Array | Uint8Array;
+
+function filled(count: number, value: number = 0): Float64Array {
+  const column = new Float64Array(count);
+  return value === 0 ? column : column.fill(value);
+}
+
+function links(count: number): Pick<Branches, 'count' | 'from' | 'to' | 'inService'> {
+  return { count, from: new Int32Array(count), to: new Int32Array(count), inService: new Uint8Array(count).fill(1) };
+}
+
+export function createBuses(count: number): Buses {
+  return {
+    count,
+    id: filled(count).map((_, row) => row + 1),
+    type: new Uint8Array(count).fill(BusType.load),
+    loadP: filled(count),
+    loadQ: filled(count),
+    currentLoadP: filled(count),
+    currentLoadQ: filled(count),
+    admittanceLoadP: filled(count),
+    admittanceLoadQ: filled(count),
+    shuntG: filled(count),
+    shuntB: filled(count),
+    vm: filled(count, 1),
+    va: filled(count),
+    vMin: filled(count, 0.9),
+    vMax: filled(count, 1.1),
+    baseKv: filled(count),
+    area: filled(count, 1),
+    zone: filled(count, 1),
+    name: [],
+  };
+}
+
+export function createGenerators(count: number): Generators {
+  return {
+    count,
+    bus: new Int32Array(count),
+    inService: new Uint8Array(count).fill(1),
+    p: filled(count),
+    q: filled(count),
+    pMin: filled(count),
+    pMax: filled(count, Infinity),
+    qMin: filled(count, -Infinity),
+    qMax: filled(count, Infinity),
+    vSetpoint: filled(count, 1),
+    baseMva: filled(count, 100),
+  };
+}
+
+export function createBranches(count: number): Branches {
+  return {
+    ...links(count),
+    r: filled(count),
+    x: filled(count),
+    b: filled(count),
+    tap: filled(count, 1),
+    shift: filled(count),
+    rateA: filled(count),
+    rateB: filled(count),
+    rateC: filled(count),
+    angleMin: filled(count, -2 * Math.PI),
+    angleMax: filled(count, 2 * Math.PI),
+  };
+}
+
+export function createDcLines(count: number): DcLines {
+  return { ...links(count), pFrom: filled(count), qFrom: filled(count), pTo: filled(count), qTo: filled(count) };
+}
+
+/** Copies every row of `source` into `target`, starting at row `at`. */
+export function copyRows<T extends Table>(source: T, target: T, at: number): T {
+  for (const key of Object.keys(source) as (keyof T)[]) {
+    const column = source[key];
+    if (ArrayBuffer.isView(column)) (target[key] as Column).set(column as Column, at);
+    else if (Array.isArray(column)) column.forEach((text: string, row) => ((target[key] as string[])[at + row] = text));
+  }
+  return target;
+}
+
+function copyTable<T extends Table>(table: T): T {
+  const columns = Object.entries(table) as [string, Column | string[] | number][];
+  const copies = columns.map(([key, column]) => [key, typeof column === 'number' ? column : column.slice()]);
+  return Object.fromEntries(copies) as T;
+}
+
+/** A copy that shares no column with the original. */
+export function copyNetwork(network: Network): Network {
+  return {
+    ...network,
+    buses: copyTable(network.buses),
+    generators: copyTable(network.generators),
+    branches: copyTable(network.branches),
+    dcLines: copyTable(network.dcLines),
+  };
+}

@@ -1,0 +1,64 @@
+/** The limits that a solved state breaks. */
+import type { Flows } from './flows.js';
+import type { Network } from './network.js';
+
+/** A limit that is passed by less than this, per unit, counts as met. */
+const MARGIN = 1e-6;
+
+export interface Violation {
+  /** `voltage` is in p.u., `flow` in MVA at the heavier end, and `reactive` in Mvar. */
+  readonly kind: 'voltage' | 'flow' | 'reactive';
+  /** The bus's number, for `voltage` and `reactive`. */
+  readonly bus?: number;
+  /** The 1-based branch row, for `flow`. */
+  readonly branch?: number;
+  /** The 1-based generator row, for `reactive`. */
+  readonly generator?: number;
+  readonly value: number;
+  readonly limit: number;
+}
+
+function brokenLimit(value: number, low: number, high: number): number | undefined {
+  return value < low - MARGIN ? low : value > high + MARGIN ? high : undefined;
+}
+
+/** Worst first. A dead bus breaks no limit. */
+export function voltageViolations({ buses }: Network, vm: Float64Array): Violation[] {
+  const found: Violation[] = [];
+  for (let bus = 0; bus < buses.count; bus++) {
+    const limit = brokenLimit(vm[bus], buses.vMin[bus], buses.vMax[bus] || Infinity);
+    if (limit !== undefined && vm[bus] > 0) found.push({ kind: 'voltage', bus: buses.id[bus], value: vm[bus], limit });
+  }
+  return found.sort(byExcess);
+}
+
+/** Against the normal rating, most overloaded first. */
+export function flowViolations({ branches, baseMva }: Network, { pFrom, qFrom, pTo, qTo }: Flows): Violation[] {
+  const found: Violation[] = [];
+  for (let row = 0; row < branches.count; row++) {
+    const limit = branches.rateA[row];
+    const value = Math.sqrt(Math.max(pFrom[row] ** 2 + qFrom[row] ** 2, pTo[row] ** 2 + qTo[row] ** 2));
+    if (limit > 0 && value > limit + MARGIN) {
+      found.push({ kind: 'flow', branch: row + 1, value: value * baseMva, limit: limit * baseMva });
+    }
+  }
+  return found.sort((a, b) => b.value / b.limit - a.value / a.limit);
+}
+
+/** Worst first. `q` is by generator row. */
+export function reactiveViolations(network: Network, vm: Float64Array, q: Float64Array): Violation[] {
+  const { buses, generators, baseMva } = network;
+  const found: Violation[] = [];
+  for (let unit = 0; unit < generators.count; unit++) {
+    const bus = generators.bus[unit];
+    const limit = brokenLimit(q[unit], generators.qMin[unit], generators.qMax[unit]);
+    if (limit === undefined || !generators.inService[unit] || vm[bus] === 0) continue;
+    const value = q[unit] * baseMva;
+    found.push({ kind: 'reactive', bus: buses.id[bus], generator: unit + 1, value, limit: limit * baseMva });
+  }
+  return found.sort(byExcess);
+}
+
+function byExcess(a: Violation, b: Violation): number {
+  return Math.abs(b.value - b.limit) - Math.abs(a.value - a.limit);
+}
