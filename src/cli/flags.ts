@@ -1,0 +1,41 @@
+/** Flags that several commands share. Ranges are the library's to check; here text only becomes values. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { INNER_LOOPS, STARTS } from '../methods/options.js';
+import { METHOD_NAMES } from '../methods/registry.js';
+
+export function number(text: string): number {
+  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()))
+    throw new InvalidArgumentError('It must be a number.');
+  return Number(text);
+}
+
+/** Parses "1,2,4". */
+export function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
+  return (text) => text.split(',').map((item) => parse(item.trim()));
+}
+
+/** Adds what every command has. `extensions` says what --out can write. */
+export function withCommonFlags(command: Command, extensions: string, example: string): Command {
+  return command
+    .option('--seed <n>', 'fixes all randomness (default: 1)', number)
+    .option('--json', 'print one JSON document instead of the summary')
+    .option('--out <path>', `also write the result to a file: ${extensions}`)
+    .addHelpText('after', `\nExample:\n  ${example}`);
+}
+
+/** Adds the flags of `SolveOptions`. */
+export function withSolveFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--start <start>', 'the starting voltages').choices(STARTS))
+    .option('--tolerance <pu>', 'the largest bus mismatch allowed (default: 1e-8)', number)
+    .option('--max-iterations <n>', "the iteration limit (default: the method's own)", number)
+    .option('--load-scale <factor>', 'multiplies every load (default: 1)', number);
+}
+
+/** Adds the flags of `SolverOptions`, but for --workers, which some commands take as a list. */
+export function withMethodFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--method <method>', 'the load-flow method').choices(METHOD_NAMES))
+    .option('--parts <n>', 'subnetworks (default: one for each worker, and at least 2)', number)
+    .addOption(new Option('--inner <loop>', "nested-newton's inner loop (default: single)").choices(INNER_LOOPS));
+}

@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+/** The `tearflow` command. A command's file imports its library only when it runs, so start-up stays short. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { printable } from '../report/text.js';
+import { builtFile } from '../support/built-file.js';
+import { messageOf, TearflowError } from '../support/errors.js';
+import { addBench } from './bench.js';
+import { addGenerate } from './generate.js';
+import { Exit } from './output.js';
+import { clearProgress } from './progress.js';
+import { addSolve } from './solve.js';
+
+const COMMANDS = [addSolve, addBench, addGenerate];
+
+/** Says what went wrong, and returns the exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.done : Exit.badInput;
+  clearProgress();
+  const known = error instanceof TearflowError;
+  const text = known ? error.message : `internal failure: ${(error as Error | undefined)?.stack ?? messageOf(error)}`;
+  process.stderr.write(printable(`tearflow: ${text}\n`));
+  return known && !['WORKER_FAILED', 'SOLVER_CLOSED'].includes(error.code) ? Exit.badInput : Exit.internal;
+}
+
+// A reader such as `head` may stop listening, which is no failure.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === 'EPIPE' ? undefined : report(error)),
+  );
+}
+
+const { version, description } = JSON.parse(readFileSync(builtFile('../package.json'), 'utf8')) as Record<
+  string,
+  string
+>;
+const program = new Command('tearflow')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ writeErr: (text) => process.stderr.write(printable(text)) });
+for (const add of COMMANDS) add(program);
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

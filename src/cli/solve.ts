@@ -1,0 +1,61 @@
+import type { Command } from 'commander';
+import type { SolverOptions } from '../methods/options.js';
+import type { SolveResult } from '../methods/result.js';
+import type { Network } from '../network/network.js';
+import { number, withCommonFlags, withMethodFlags, withSolveFlags } from './flags.js';
+import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import { showProgress } from './progress.js';
+
+interface Solved {
+  readonly network: Network;
+  readonly result: SolveResult;
+  readonly loadScale?: number;
+}
+
+const WRITERS: Writers<Solved> = {
+  '.json': (file, { result }) => writeJson(file, result),
+  '.csv': onlyIfSolved((file, { network, result }) =>
+    writeCsv(file, ['id', 'vm', 'va', ...(network.buses.name.length > 0 ? ['name'] : [])], result.buses),
+  ),
+  '.m': onlyIfSolved(async (file, { network, result, loadScale }) => {
+    const { writeCase } = await import('../formats/case-file.js');
+    const { solvedCase } = await import('../studies/solved-case.js');
+    await writeCase(solvedCase(network, result, loadScale), file);
+  }),
+};
+
+/** These formats have no place for a status, so an unsolved state would pass for an answer. */
+function onlyIfSolved(write: Writers<Solved>[string]): Writers<Solved>[string] {
+  return async (file, solved) => {
+    if (solved.result.status === 'solved') await write(file, solved);
+    else warn([`${file} was not written, since there is no solution to put in it.`]);
+  };
+}
+
+export function addSolve(program: Command): void {
+  const command = program
+    .command('solve')
+    .description('solve the load flow of a case')
+    .argument('[case]', 'a case file, or a built-in network (default: grid10k)')
+    .option('--workers <n>', 'threads that compute (default: as many as help)', number)
+    .action(run);
+  withSolveFlags(withMethodFlags(command));
+  withCommonFlags(command, '.json, .csv (bus voltages) or .m (the solved case)', 'tearflow solve grid10k --workers 2');
+}
+
+async function run(source: string | undefined, { json, out, ...options }: SolverOptions & OutputFlags): Promise<void> {
+  const write = planOutput({ out }, WRITERS, [source]);
+  const [{ DEFAULT_CASE, readCase }, { solve }, { solveText }] = await Promise.all([
+    import('../studies/cases.js'),
+    import('../methods/solver.js'),
+    import('../report/solve-text.js'),
+  ]);
+  const began = performance.now();
+  const network = await readCase(source ?? DEFAULT_CASE);
+  const readMs = performance.now() - began;
+  const result = await solve(network, { ...options, onProgress: showProgress });
+  if (result.status !== 'solved') process.exitCode = Exit.unsolved;
+  warn(result.warnings);
+  await write({ network, result, loadScale: options.loadScale });
+  await print({ json }, result, () => solveText(network, result, readMs));
+}

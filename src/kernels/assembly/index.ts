@@ -1,0 +1,3 @@
+export { clearCells, clearListedCells, factor, gatherCells, substitute } from './factor';
+export { assembleEdges, assemblePivots, clearPower, gatherPower } from './power';
+export { advance, largestSwing, place } from './voltage';

@@ -1,0 +1,80 @@
+/** The estimated start: angles from a DC load flow, then one Newton step in Q and V alone. */
+import { emptyAdmittance } from '../network/admittance.js';
+import type { Equations, Schedule } from '../network/equations.js';
+import type { Model } from '../network/model.js';
+import { BusType, connects, type Voltages } from '../network/network.js';
+import { Free } from '../network/roles.js';
+import { flatStart } from './starts.js';
+
+export type NewtonStep = (equations: Equations, start: Voltages) => Promise<Voltages>;
+
+/** The Q-V step is a linearisation, and is not believed outside this range. */
+const LOWEST_MAGNITUDE = 0.5;
+const HIGHEST_MAGNITUDE = 1.5;
+
+export async function estimateStart(model: Model, equations: Equations, step: NewtonStep): Promise<Voltages> {
+  const { admittance, schedule } = equations;
+  const flat = flatStart(model);
+  const level = { vm: new Float64Array(flat.vm.length).fill(1), va: new Float64Array(flat.vm.length) };
+  const shift = (await step(dcEquations(model, schedule, flat.va), level)).va;
+  const va = flat.va.map((angle, bus) => angle + shift[bus]);
+
+  const free = schedule.free.map((bits) => bits & Free.magnitude);
+  const { vm } = await step({ admittance, schedule: { ...schedule, free } }, { vm: flat.vm, va });
+  for (let bus = 0; bus < vm.length; bus++) {
+    if (free[bus]) vm[bus] = Math.min(Math.max(vm[bus], LOWEST_MAGNITUDE), HIGHEST_MAGNITUDE);
+  }
+  return { vm, va };
+}
+
+/**
+ * A lossless network whose Jacobian at 1 p.u. and 0 rad is the DC load flow's matrix, so that one Newton step solves
+ * it. The unknowns are the changes from `angles`; what those and the phase shifts drive is moved into the schedule.
+ */
+function dcEquations(model: Model, schedule: Schedule, angles: Float64Array): Equations {
+  const { buses, branches } = model.network;
+  const { graph, forward, backward } = model.topology;
+  const admittance = emptyAdmittance(graph);
+  const p = balancedInjections(model, schedule);
+  for (let row = 0; row < branches.count; row++) {
+    if (forward[row] < 0 || !connects(buses, branches, row)) continue;
+    const from = branches.from[row];
+    const to = branches.to[row];
+    const r = branches.r[row];
+    const x = branches.x[row];
+    // A branch that is mostly resistance would pass for a short circuit if only its reactance counted.
+    const susceptance = 1 / (branches.tap[row] * (Math.abs(x) > Math.abs(r) / 10 ? x : Math.abs(r)));
+    const flow = susceptance * (angles[from] - angles[to] - branches.shift[row]);
+    admittance.b[forward[row]] += susceptance;
+    admittance.b[backward[row]] += susceptance;
+    p[from] -= flow;
+    p[to] += flow;
+  }
+  const free = schedule.free.map((bits) => bits & Free.angle);
+  return { admittance, schedule: { p, q: new Float64Array(p.length), free } };
+}
+
+/**
+ * Active injections at 1 p.u. An island's surplus of generation stands for its losses, and is spread over its loads.
+ * Left to the slack, it would twist the angles around that bus by all of the losses.
+ */
+function balancedInjections({ network, roles }: Model, schedule: Schedule): Float64Array {
+  const { label, count } = roles.islands;
+  const { loadP, currentLoadP, admittanceLoadP, shuntG } = network.buses;
+  const p = schedule.p.map(
+    (value, bus) => value - shuntG[bus] - (schedule.current?.p[bus] ?? 0) - (schedule.admittance?.p[bus] ?? 0),
+  );
+  const load = loadP.map((value, bus) => Math.max(0, value + currentLoadP[bus] + admittanceLoadP[bus]));
+  const surplus = new Float64Array(count);
+  const demand = new Float64Array(count);
+  for (let bus = 0; bus < p.length; bus++) {
+    if (roles.role[bus] === BusType.isolated) continue;
+    surplus[label[bus]] += p[bus];
+    demand[label[bus]] += load[bus];
+  }
+  for (let bus = 0; bus < p.length; bus++) {
+    const island = label[bus];
+    if (surplus[island] > 0 && demand[island] > 0) p[bus] -= (surplus[island] * load[bus]) / demand[island];
+  }
+  return p;
+}

@@ -1,0 +1,27 @@
+/** `nested-newton`: tears the network, and gives its subnetworks to a team of threads. */
+import type { Model } from '../../network/model.js';
+import type { Team } from '../../parallel/team.js';
+import type { SolverOptions } from '../options.js';
+import { chooseWorkers, tear } from '../tearing.js';
+import { NewtonEngine } from './engine.js';
+import { makePlan, type SharedPlan } from './plan.js';
+
+export async function prepare(model: Model, options: SolverOptions): Promise<NewtonEngine> {
+  const workers = chooseWorkers(model, options);
+  // The threads start up while the network is being torn.
+  const team = workers > 1 ? await startTeam(workers) : undefined;
+  try {
+    const tree = await tear(model, options, workers);
+    const plan = makePlan(model.topology.graph, tree, workers);
+    await team?.load(plan.shared);
+    return new NewtonEngine(plan, { tree, team, tightening: options.inner === 'tightening' });
+  } catch (error) {
+    await team?.close();
+    throw error;
+  }
+}
+
+async function startTeam(size: number): Promise<Team<SharedPlan>> {
+  const { Team } = await import('../../parallel/team.js');
+  return new Team(size, 'methods/newton/program.js');
+}

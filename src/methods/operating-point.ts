@@ -1,0 +1,137 @@
+/** What follows from a set of voltages, in the user's units. Each part is worked out when first read. */
+import { generatorOutputs } from '../network/dispatch.js';
+import { mismatch, type Equations, type Powers } from '../network/equations.js';
+import { branchFlows, totalLoss, type Flows } from '../network/flows.js';
+import type { Model } from '../network/model.js';
+import { RADIANS_PER_DEGREE, type Voltages } from '../network/network.js';
+import { flowViolations, reactiveViolations, voltageViolations, type Violation } from '../network/violations.js';
+import { largest } from '../support/arrays.js';
+
+export interface BusResult {
+  readonly id: number;
+  readonly name?: string;
+  readonly vm: number;
+  readonly va: number;
+}
+
+/** MW and Mvar at a bus. */
+export interface BusPower {
+  readonly bus: number;
+  readonly p: number;
+  readonly q: number;
+}
+
+/** MW and Mvar into the branch at each end. */
+export interface BranchResult {
+  readonly from: number;
+  readonly to: number;
+  readonly pFrom: number;
+  readonly qFrom: number;
+  readonly pTo: number;
+  readonly qTo: number;
+}
+
+const WORST_BUSES = 5;
+
+export class OperatingPoint {
+  /** Magnitudes in p.u., in file order; 0 at a dead bus. The array is the caller's. */
+  readonly vm: Float64Array;
+  /** Angles in degrees, from -180 to 180. */
+  readonly va: Float64Array;
+  readonly #model: Model;
+  readonly #equations: Equations;
+  readonly #voltages: Voltages;
+  #flows?: Flows;
+  #outputs?: Powers;
+  #buses?: BusResult[];
+  #generators?: BusPower[];
+  #branches?: BranchResult[];
+  #violations?: Violation[];
+
+  /** @internal */
+  constructor(model: Model, equations: Equations, voltages: Voltages) {
+    this.#model = model;
+    this.#equations = equations;
+    this.#voltages = voltages;
+    ({ vm: this.vm, va: this.va } = inDegrees(voltages));
+  }
+
+  /** The active power that the branches consume. */
+  get lossMw(): number {
+    return totalLoss(this.#branchFlows()) * this.#model.network.baseMva;
+  }
+
+  get buses(): readonly BusResult[] {
+    if (this.#buses) return this.#buses;
+    const { id, name } = this.#model.network.buses;
+    const { vm, va } = inDegrees(this.#voltages);
+    return (this.#buses = Array.from(id, (id, bus) =>
+      name[bus] ? { id, name: name[bus], vm: vm[bus], va: va[bus] } : { id, vm: vm[bus], va: va[bus] },
+    ));
+  }
+
+  get generators(): readonly BusPower[] {
+    const { buses, generators, baseMva } = this.#model.network;
+    const { p, q } = this.#generatorOutputs();
+    return (this.#generators ??= Array.from(generators.bus, (bus, unit) => ({
+      bus: buses.id[bus],
+      p: p[unit] * baseMva,
+      q: q[unit] * baseMva,
+    })));
+  }
+
+  get branches(): readonly BranchResult[] {
+    const { buses, branches, baseMva } = this.#model.network;
+    const { pFrom, qFrom, pTo, qTo } = this.#branchFlows();
+    return (this.#branches ??= Array.from(branches.from, (from, row) => ({
+      from: buses.id[from],
+      to: buses.id[branches.to[row]],
+      pFrom: pFrom[row] * baseMva,
+      qFrom: qFrom[row] * baseMva,
+      pTo: pTo[row] * baseMva,
+      qTo: qTo[row] * baseMva,
+    })));
+  }
+
+  /** Voltages, then flows, then reactive outputs, each worst first. */
+  get violations(): readonly Violation[] {
+    const { network } = this.#model;
+    return (this.#violations ??= [
+      ...voltageViolations(network, this.#voltages.vm),
+      ...flowViolations(network, this.#branchFlows()),
+      ...reactiveViolations(network, this.#voltages.vm, this.#generatorOutputs().q),
+    ]);
+  }
+
+  /** The buses with the largest mismatches, scheduled less delivered, worst first. */
+  get worstBuses(): readonly BusPower[] {
+    const { buses, baseMva } = this.#model.network;
+    const { p, q } = mismatch(this.#equations, this.#voltages);
+    const size = p.map((value, bus) => Math.max(Math.abs(value), Math.abs(q[bus])));
+    return largest(size, WORST_BUSES).map((bus) => ({ bus: buses.id[bus], p: p[bus] * baseMva, q: q[bus] * baseMva }));
+  }
+
+  #branchFlows(): Flows {
+    return (this.#flows ??= branchFlows(this.#model.network, this.#voltages));
+  }
+
+  #generatorOutputs(): Powers {
+    const { network, roles } = this.#model;
+    return (this.#outputs ??= generatorOutputs(network, roles.role, this.#equations, this.#voltages));
+  }
+}
+
+/** A negative magnitude is the same voltage as a positive one half a turn on. */
+function inDegrees(voltages: Voltages): { vm: Float64Array; va: Float64Array } {
+  const vm = voltages.vm.slice();
+  const va = voltages.va.slice();
+  for (let bus = 0; bus < va.length; bus++) {
+    let degrees = va[bus] * (1 / RADIANS_PER_DEGREE);
+    if (vm[bus] < 0) {
+      vm[bus] = -vm[bus];
+      degrees += 180;
+    }
+    va[bus] = Math.abs(degrees) > 180 ? degrees - 360 * Math.round(degrees / 360) : degrees;
+  }
+  return { vm, va };
+}

@@ -1,0 +1,97 @@
+/** The options of a load flow, and their checks. */
+import { checkChoice, checkInteger, checkNames, checkNotNegative, checkPositive } from '../support/check-option.js';
+import { METHOD_NAMES, type MethodName } from './registry.js';
+
+export const STARTS = ['auto', 'stored', 'flat', 'estimate', 'random'] as const;
+export type StartName = (typeof STARTS)[number];
+
+export const INNER_LOOPS = ['single', 'tightening'] as const;
+
+export const DEFAULT_TOLERANCE = 1e-8;
+const MOST_WORKERS = 256;
+
+export interface Progress {
+  /** What is being done, such as `partition`, `plan` or `iterate`. */
+  readonly phase: string;
+  readonly iteration?: number;
+  readonly maxMismatch?: number;
+  /** Items finished, and their number where it is known. */
+  readonly done?: number;
+  readonly total?: number;
+}
+
+/** What every long call accepts. */
+export interface Controls {
+  /** Aborting it makes the call throw `ABORTED`. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** What can change from one solve to the next. */
+export interface SolveOptions extends Controls {
+  /** Default `auto`. */
+  readonly start?: StartName;
+  /** On the largest bus mismatch, in p.u. Default 1e-8. */
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+  /** Multiplies every load, P and Q. Default 1. */
+  readonly loadScale?: number;
+  /** Fixes all randomness. Default 1. */
+  readonly seed?: number;
+}
+
+/** What is fixed when a solver is made. Solve options given here are the defaults of its solves. */
+export interface SolverOptions extends SolveOptions {
+  /** Default `auto`. */
+  readonly method?: MethodName;
+  /** Threads that compute. By default, as many as the machine has and the network can use. */
+  readonly workers?: number;
+  /** Subnetworks. By default, one for each worker, and at least two. */
+  readonly parts?: number;
+  /** For `nested-newton`: one inner iteration (the default), or inner load flows to a tightening tolerance. */
+  readonly inner?: (typeof INNER_LOOPS)[number];
+}
+
+type Checks<Options> = { readonly [Name in keyof Options]-?: (name: string, value: Options[Name]) => void };
+
+const unchecked = (): void => undefined;
+
+const SOLVE_CHECKS: Checks<SolveOptions> = {
+  start: (name, value) => checkChoice(name, value, STARTS),
+  tolerance: checkPositive,
+  maxIterations: (name, value) => checkInteger(name, value, 0),
+  loadScale: checkNotNegative,
+  seed: (name, value) => checkInteger(name, value, 0),
+  signal: unchecked,
+  onProgress: unchecked,
+};
+
+const SOLVER_CHECKS: Checks<SolverOptions> = {
+  method: (name, value) => checkChoice(name, value, METHOD_NAMES),
+  workers: (name, value) => checkInteger(name, value, 1, MOST_WORKERS),
+  parts: (name, value) => checkInteger(name, value, 1),
+  inner: (name, value) => checkChoice(name, value, INNER_LOOPS),
+  ...SOLVE_CHECKS,
+};
+
+function check<Options extends object>(options: Options, checks: Checks<Options>): void {
+  checkNames(options, Object.keys(checks));
+  for (const name in options) if (options[name] !== undefined) checks[name](name, options[name]);
+}
+
+export function checkSolveOptions(options: SolveOptions): void {
+  check(options, SOLVE_CHECKS);
+}
+
+export function checkSolverOptions(options: SolverOptions): void {
+  check(options, SOLVER_CHECKS);
+}
+
+/** `options`, with `defaults` where it is silent. A solver's signal governs only its preparation. */
+export function withDefaults(options: SolveOptions, defaults: SolverOptions): SolveOptions {
+  const merged: Record<string, unknown> = { signal: options.signal };
+  for (const name of Object.keys(SOLVE_CHECKS) as (keyof SolveOptions)[]) {
+    if (name !== 'signal') merged[name] = options[name] ?? defaults[name];
+  }
+  return merged;
+}

@@ -1,0 +1,17 @@
+/** The methods by name. Each is loaded when first used. */
+import type { Prepare } from './method.js';
+
+const METHODS = {
+  'nested-newton': () => import('./newton/nested.js'),
+  newton: () => import('./newton/serial.js'),
+} satisfies Record<string, () => Promise<{ prepare: Prepare }>>;
+
+/** A method that a result can name. */
+export type ConcreteMethod = keyof typeof METHODS;
+export type MethodName = 'auto' | ConcreteMethod;
+
+export const METHOD_NAMES = ['auto', ...Object.keys(METHODS)] as readonly MethodName[];
+
+export async function loadMethod(name: ConcreteMethod): Promise<Prepare> {
+  return (await METHODS[name]()).prepare;
+}

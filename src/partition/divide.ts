@@ -1,0 +1,96 @@
+/** Groups a hierarchy of clusters into parts of equal work, by halving it again and again. */
+import type { Labelling } from '../network/graph.js';
+import { range, sum } from '../support/arrays.js';
+import { below, type Random } from '../support/random.js';
+import { compact, contract, type WorkGraph } from './coarsen.js';
+import { Cut, type Balance } from './refine.js';
+import { middlePart } from './tree.js';
+
+/** Each level labels the clusters of the one before it; the first labels the vertices. */
+export type Hierarchy = readonly Labelling[];
+
+/** The share of the work by which the halves of the finest level may miss their targets. */
+const SLACK = 0.004;
+/** A level with fewer clusters than this is too coarse to halve evenly. */
+const FEWEST_CLUSTERS = 24;
+const TRIES = 8;
+
+/** The part of each vertex. No part is empty, given at least as many vertices as parts. */
+export function divide(whole: WorkGraph, hierarchy: Hierarchy, parts: number, random: Random): Int32Array {
+  const part = new Int32Array(whole.graph.size);
+  const split = (piece: WorkGraph, levels: Hierarchy, vertices: Int32Array, first: number, end: number): void => {
+    const middle = middlePart(first, end);
+    const side = halve(piece, levels, (middle - first) / (end - first), random);
+    fillShortSide(side, 0, middle - first);
+    fillShortSide(side, 1, end - middle);
+    for (const [which, from, to] of [[0, first, middle] as const, [1, middle, end] as const]) {
+      const kept = { count: 0, label: new Int32Array(side.length) };
+      for (let k = 0; k < side.length; k++) kept.label[k] = side[k] === which ? kept.count++ : -1;
+      const inside = select(vertices, kept);
+      if (to - from > 1) split(contract(piece, kept), restrict(levels, kept), inside, from, to);
+      else for (let k = 0; k < inside.length; k++) part[inside[k]] = from;
+    }
+  };
+  if (parts > 1) split(whole, hierarchy, range(part.length), 0, parts);
+  return part;
+}
+
+/** Cuts the coarsest usable level several ways, and refines the best cut on each finer level. */
+function halve(finest: WorkGraph, hierarchy: Hierarchy, share: number, random: Random): Uint8Array {
+  const levels = [finest];
+  for (const labelling of hierarchy) {
+    if (labelling.count < FEWEST_CLUSTERS) break;
+    levels.push(contract(levels[levels.length - 1], labelling));
+  }
+  const total = sum(finest.work);
+  const balanceAt = (depth: number): Balance => ({
+    work: share * total,
+    slack: total * (depth === 0 ? SLACK : Math.max(SLACK, 1 / levels[depth].graph.size)),
+  });
+  const descend = (cut: Cut, from: number, to: number): Cut => {
+    for (let depth = from - 1; depth >= to; depth--) {
+      const { label } = hierarchy[depth];
+      const side = new Uint8Array(label.length);
+      for (let k = 0; k < side.length; k++) side[k] = cut.side[label[k]];
+      cut = new Cut(levels[depth], side, balanceAt(depth)).refine();
+    }
+    return cut;
+  };
+
+  const top = levels.length - 1;
+  const judged = Math.max(0, top - 1);
+  const grow = (): Cut => {
+    const side = new Uint8Array(levels[top].graph.size).fill(1);
+    side[below(random, side.length)] = 0;
+    return descend(new Cut(levels[top], side, balanceAt(top)).refine(), top, judged);
+  };
+  const best = Array.from({ length: TRIES }, grow).reduce((a, b) => (b.beats(a) ? b : a));
+  return descend(best, judged, 0).side;
+}
+
+/** Moves vertices to a side until it has one for each of its parts. */
+function fillShortSide(side: Uint8Array, which: number, needed: number): void {
+  let count = which === 1 ? sum(side) : side.length - sum(side);
+  for (let k = 0; count < needed && k < side.length; k++) {
+    if (side[k] !== which) count++;
+    side[k] = which;
+  }
+}
+
+/** The values whose labels are not negative, each at the place that its label gives. */
+function select(values: Int32Array, { count, label }: Labelling): Int32Array {
+  const selected = new Int32Array(count);
+  for (let k = 0; k < label.length; k++) if (label[k] >= 0) selected[label[k]] = values[k];
+  return selected;
+}
+
+/** The hierarchy over the vertices that are kept. */
+function restrict(hierarchy: Hierarchy, kept: Labelling): Hierarchy {
+  let originals = select(range(kept.label.length), kept);
+  return hierarchy.map(({ count, label }) => {
+    const clusters = originals.map((vertex) => label[vertex]);
+    const level = compact(clusters, count);
+    originals = select(clusters, level);
+    return level;
+  });
+}

@@ -1,0 +1,21 @@
+import { stringify } from 'csv-stringify/sync';
+
+const ROWS_AT_ONCE = 4096;
+
+/** Rows as CSV, in pieces. Text that a spreadsheet would run as a formula is marked as text. */
+export function* csvPieces(columns: readonly string[], rows: Iterable<object>): Generator<string> {
+  const options = { columns: [...columns], escape_formulas: true, cast: { boolean: String, number: asNumber } };
+  yield stringify([columns]);
+  let batch: object[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < ROWS_AT_ONCE) continue;
+    yield stringify(batch, options);
+    batch = [];
+  }
+  yield stringify(batch, options);
+}
+
+/** A minus sign does not make a number a formula. */
+function asNumber(value: number): { value: string; escape_formulas: boolean } {
+  return { value: Number.isFinite(value) ? String(value) : '', escape_formulas: false };
+}

@@ -1,0 +1,39 @@
+/** Finds a case by its path or by the name of a built-in network. */
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { readCaseFile } from '../formats/case-file.js';
+import type { Network } from '../network/network.js';
+import { builtFile } from '../support/built-file.js';
+import { TearflowError } from '../support/errors.js';
+
+/** Generated with the default seed. */
+const GRIDS: ReadonlyMap<string, number> = new Map([
+  ['grid100', 100],
+  ['grid1k', 1000],
+  ['grid10k', 10_000],
+  ['grid100k', 100_000],
+  ['grid1m', 1_000_000],
+]);
+const TEXTBOOK: readonly string[] = ['stagg5', 'jeng13'];
+
+export const BUILT_IN_CASES: readonly string[] = [...TEXTBOOK, ...GRIDS.keys()];
+export const DEFAULT_CASE = 'grid10k';
+
+/** Reads a case file, or makes a built-in network. A file wins over a built-in of the same name. */
+export async function readCase(source: string | URL): Promise<Network> {
+  if (source instanceof URL) return readCaseFile(fileURLToPath(source));
+  if (typeof source !== 'string') throw new TearflowError('INVALID_OPTION', 'a case is named by a path or a name');
+  if (/[./\\]/.test(source) || existsSync(source)) return readCaseFile(source);
+  if (TEXTBOOK.includes(source)) return readCaseFile(fileURLToPath(builtFile(`../cases/${source}.m`)));
+  if (GRIDS.has(source)) {
+    const { generate } = await import('./generate/generate.js');
+    return { ...(await generate({ buses: GRIDS.get(source) })), name: source };
+  }
+  const message = `no such file, and no such built-in network (${BUILT_IN_CASES.join(', ')})`;
+  throw new TearflowError('CANNOT_READ', message, { file: source });
+}
+
+/** For studies that take several cases, each either way. */
+export async function resolveCase(source: string | Network): Promise<Network> {
+  return typeof source === 'string' ? readCase(source) : source;
+}

@@ -1,0 +1,66 @@
+/** Times solvers against one another. */
+import { setTimeout } from 'node:timers/promises';
+import type { SolveOptions, SolverOptions } from '../methods/options.js';
+import type { SolveResult } from '../methods/result.js';
+import { createSolver, type Solver } from '../methods/solver.js';
+import type { Network } from '../network/network.js';
+
+/** Timed solves in a row, before the next solver has its turn. */
+const BLOCK = 10;
+/** Untimed solves come first in each turn, for this long, so that caches and threads are as in a long run. */
+const WARM_UP_MS = 20;
+
+/** A solver with the times that it has taken, in milliseconds. */
+export class TimedSolver {
+  readonly solver: Solver;
+  readonly prepareMs: number;
+  readonly firstMs: number;
+  readonly first: SolveResult;
+  readonly repeatsMs: number[] = [];
+
+  private constructor(solver: Solver, prepareMs: number, firstMs: number, first: SolveResult) {
+    this.solver = solver;
+    this.prepareMs = prepareMs;
+    this.firstMs = firstMs;
+    this.first = first;
+  }
+
+  /** Prepares and solves once. The caller closes `solver`. */
+  static async open(network: Network, options: SolverOptions): Promise<TimedSolver> {
+    const began = performance.now();
+    const solver = await createSolver(network, options);
+    const prepared = performance.now();
+    try {
+      const first = await solver.solve({ signal: options.signal });
+      return new TimedSolver(solver, prepared - began, performance.now() - prepared, first);
+    } catch (error) {
+      await solver.close();
+      throw error;
+    }
+  }
+
+  async takeTurn(solves: number, options: SolveOptions = {}): Promise<void> {
+    // The last solver's threads may still be spinning.
+    await setTimeout(1);
+    const until = performance.now() + WARM_UP_MS;
+    do await this.solver.solve(options);
+    while (performance.now() < until);
+    for (let k = 0; k < solves; k++) {
+      const began = performance.now();
+      await this.solver.solve(options);
+      this.repeatsMs.push(performance.now() - began);
+    }
+  }
+}
+
+/** Gives the solvers turns until each has `repeats` timed solves, so that a slow spell falls on all of them. */
+export async function interleave(
+  solvers: readonly TimedSolver[],
+  repeats: number,
+  signal?: AbortSignal,
+): Promise<void> {
+  const block = Math.min(BLOCK, Math.ceil(repeats / 3));
+  for (let done = 0; done < repeats; done += block) {
+    for (const solver of solvers) await solver.takeTurn(Math.min(block, repeats - done), { signal });
+  }
+}
