@@ -33,7 +33,7 @@ function wallMs(...args: string[]): number {
 }
 
 const rows = [['case', 'solver', 'iterations', 'prepare ms', 'first ms', 'repeat ms', 'x native', 'x newton']];
-const commands = [['case', 'command ms, less Node', 'x native first']];
+const commands = [['case', 'first read of vm and va, ms', 'command ms, less Node', 'x native first']];
 const ratios: { native: number; newton: number }[] = [];
 for (const file of files) {
   const network = await readCase(file);
@@ -41,11 +41,17 @@ for (const file of files) {
   const nested = await TimedSolver.open(network, { method: 'nested-newton', start: 'stored', workers });
   const natives: NativeRun[] = [];
   const commandMs: number[] = [];
+  const readMs: number[] = [];
   for (let turn = 0; turn < turns; turn++) {
     natives.push(runNative(values.baseline, file, repeats));
-    commandMs.push(wallMs('dist/cli/main.js', 'solve', file) - wallMs('--eval', '0'));
+    commandMs.push(wallMs('dist/bin/tearflow.cjs', 'solve', file) - wallMs('--eval', '0'));
     await serial.takeTurn(repeats);
     await nested.takeTurn(repeats);
+    for (let k = 0; k < repeats; k++) {
+      const result = await nested.solver.solve();
+      const began = performance.now();
+      if (result.vm.length === result.va.length) readMs.push(performance.now() - began);
+    }
   }
   await nested.solver.close();
 
@@ -61,7 +67,7 @@ for (const file of files) {
     rows.push(['', timed === serial ? method : `${method}, ${workers} workers`, String(iterations), ...figures]);
     if (timed === nested) ratios.push(ratio);
   }
-  commands.push([network.name, figure(median(commandMs)), figure(median(commandMs) / firstMs)]);
+  commands.push([network.name, figure(median(readMs)), figure(median(commandMs)), figure(median(commandMs) / firstMs)]);
 }
 const means = (['native', 'newton'] as const).map((key) => figure(geometricMean(ratios.map((ratio) => ratio[key]))));
 rows.push(['geometric mean', `nested-newton, ${workers} workers`, '', '', '', '', ...means]);

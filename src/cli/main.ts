@@ -40,8 +40,4 @@ const program = new Command('tearflow')
   .exitOverride()
   .configureOutput({ writeErr: (text) => process.stderr.write(printable(text)) });
 for (const add of COMMANDS) add(program);
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-}
+program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));

@@ -31,7 +31,8 @@ export interface Outcome {
   readonly iterations: number;
   readonly maxMismatch: number;
   readonly history: readonly HistoryEntry[];
-  readonly voltages: Voltages;
+  /** Each call returns arrays of its own. */
+  readonly voltages: () => Voltages;
   readonly warnings: readonly string[];
   /** The method's own figures, by name. */
   readonly details?: Readonly<Record<string, number>>;

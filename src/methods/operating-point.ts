@@ -34,13 +34,11 @@ export interface BranchResult {
 const WORST_BUSES = 5;
 
 export class OperatingPoint {
-  /** Magnitudes in p.u., in file order; 0 at a dead bus. The array is the caller's. */
-  readonly vm: Float64Array;
-  /** Angles in degrees, from -180 to 180. */
-  readonly va: Float64Array;
   readonly #model: Model;
   readonly #equations: Equations;
-  readonly #voltages: Voltages;
+  readonly #source: () => Voltages;
+  #ownVoltages?: Voltages;
+  #copies?: { vm: Float64Array; va: Float64Array };
   #flows?: Flows;
   #outputs?: Powers;
   #buses?: BusResult[];
@@ -48,12 +46,21 @@ export class OperatingPoint {
   #branches?: BranchResult[];
   #violations?: Violation[];
 
-  /** @internal */
-  constructor(model: Model, equations: Equations, voltages: Voltages) {
+  /** @internal `voltages` returns arrays of its own on each call. */
+  constructor(model: Model, equations: Equations, voltages: () => Voltages) {
     this.#model = model;
     this.#equations = equations;
-    this.#voltages = voltages;
-    ({ vm: this.vm, va: this.va } = inDegrees(voltages));
+    this.#source = voltages;
+  }
+
+  /** Magnitudes in p.u., in file order; 0 at a dead bus. The array is the caller's: nothing else here depends on it. */
+  get vm(): Float64Array {
+    return (this.#copies ??= inDegrees(this.#source())).vm;
+  }
+
+  /** Angles in degrees, from -180 to 180. */
+  get va(): Float64Array {
+    return (this.#copies ??= inDegrees(this.#source())).va;
   }
 
   /** The active power that the branches consume. */
@@ -64,7 +71,7 @@ export class OperatingPoint {
   get buses(): readonly BusResult[] {
     if (this.#buses) return this.#buses;
     const { id, name } = this.#model.network.buses;
-    const { vm, va } = inDegrees(this.#voltages);
+    const { vm, va } = inDegrees(this.#source());
     return (this.#buses = Array.from(id, (id, bus) =>
       name[bus] ? { id, name: name[bus], vm: vm[bus], va: va[bus] } : { id, vm: vm[bus], va: va[bus] },
     ));
@@ -111,6 +118,10 @@ export class OperatingPoint {
     return largest(size, WORST_BUSES).map((bus) => ({ bus: buses.id[bus], p: p[bus] * baseMva, q: q[bus] * baseMva }));
   }
 
+  get #voltages(): Voltages {
+    return (this.#ownVoltages ??= this.#source());
+  }
+
   #branchFlows(): Flows {
     return (this.#flows ??= branchFlows(this.#model.network, this.#voltages));
   }
@@ -121,10 +132,8 @@ export class OperatingPoint {
   }
 }
 
-/** A negative magnitude is the same voltage as a positive one half a turn on. */
-function inDegrees(voltages: Voltages): { vm: Float64Array; va: Float64Array } {
-  const vm = voltages.vm.slice();
-  const va = voltages.va.slice();
+/** Converts in place. A negative magnitude is the same voltage as a positive one half a turn on. */
+function inDegrees({ vm, va }: Voltages): { vm: Float64Array; va: Float64Array } {
   for (let bus = 0; bus < va.length; bus++) {
     let degrees = va[bus] * (1 / RADIANS_PER_DEGREE);
     if (vm[bus] < 0) {

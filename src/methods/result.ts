@@ -80,6 +80,6 @@ export class SolveResult extends OperatingPoint {
   toJSON(): Record<string, unknown> {
     const { lossMw, buses, generators, branches } = this;
     const verdict = this.status === 'solved' ? { violations: this.violations } : { worstBuses: this.worstBuses };
-    return { ...(this as object), vm: undefined, va: undefined, lossMw, ...verdict, buses, generators, branches };
+    return { ...(this as object), lossMw, ...verdict, buses, generators, branches };
   }
 }

@@ -1,4 +1,5 @@
 /** Making and copying the tables of a network. A new row is in service, unlimited and at nominal voltage. */
+import { range } from '../support/arrays.js';
 import { BusType, type Branches, type Buses, type DcLines, type Generators, type Network } from './network.js';
 
 type Table = Buses | Generators | Branches | DcLines;
@@ -16,7 +17,7 @@ function links(count: number): Pick<Branches, 'count' | 'from' | 'to' | 'inServi
 export function createBuses(count: number): Buses {
   return {
     count,
-    id: filled(count).map((_, row) => row + 1),
+    id: new Float64Array(range(count + 1).subarray(1)),
     type: new Uint8Array(count).fill(BusType.load),
     loadP: filled(count),
     loadQ: filled(count),

@@ -1,4 +1,5 @@
 /** The checks that a network must pass before any method sees it, whichever format it came from. */
+import { sum } from '../support/arrays.js';
 import { TearflowError, type Place } from '../support/errors.js';
 import { BusType, connects, type Network } from './network.js';
 
@@ -63,6 +64,7 @@ export function validateNetwork(network: Network, locate: Locate = () => ({})): 
     const columns = network[table] as unknown as Record<string, Float64Array>;
     for (const [key, label] of Object.entries(MUST_BE_FINITE[table])) {
       const column = columns[key];
+      if (Number.isFinite(sum(column))) continue;
       for (let row = 0; row < column.length; row++) {
         if (Number.isFinite(column[row])) continue;
         const used = table === 'buses' ? buses.type[row] !== BusType.isolated : network[table].inService[row] !== 0;

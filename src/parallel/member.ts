@@ -1,10 +1,12 @@
 /** The entry point of a team's thread. protocol.ts explains the exchange. */
+import { createRequire } from 'node:module';
 import { workerData } from 'node:worker_threads';
 import { awaitChange, spinsFor } from './flags.js';
 import { IDLE_MS, LOAD, OFF_DUTY, Word, type Program, type ProgramModule, type Shift } from './protocol.js';
 
-// Piscina passes its own workerData through unchanged. Importing it here would load the whole pool in each thread.
-const module = (await import(workerData as string)) as ProgramModule<unknown>;
+// Piscina passes workerData on unchanged, so the pool itself need not be loaded here. It tries `require` on this file
+// first, which a top-level await would make it do twice.
+const module = createRequire(import.meta.url)(workerData as string) as ProgramModule<unknown>;
 let program: Program | undefined;
 
 export default function work({ words, size, round, data }: Shift): void {

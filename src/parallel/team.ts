@@ -1,4 +1,5 @@
 /** A fixed team of piscina threads that run one program together, round by round. protocol.ts explains the exchange. */
+import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
 import { builtFile } from '../support/built-file.js';
 import { messageOf, TearflowError } from '../support/errors.js';
@@ -17,8 +18,8 @@ export class Team<Data> {
   constructor(size: number, program: string) {
     this.size = size;
     this.pool = new Piscina({
-      filename: builtFile('parallel/member.js').href,
-      workerData: builtFile(program).href,
+      filename: fileURLToPath(builtFile('parallel/member.js')),
+      workerData: fileURLToPath(builtFile(program)),
       minThreads: size,
       maxThreads: size,
       // The caller's own flags, such as --input-type or a loader, can stop a thread from starting.

@@ -15,7 +15,7 @@ const graphology = require('graphology') as { UndirectedGraph: typeof Undirected
 const louvain = require('graphology-communities-louvain') as typeof Louvain.default;
 
 /** graphology keeps objects for each node and edge, so a larger network is first shrunk by joining neighbours. */
-const MOST_NODES = 4000;
+const MOST_NODES = 800;
 
 export function louvainParts(graph: Graph, parts: number, seed: number): Int32Array {
   const random = seededRandom(seed);

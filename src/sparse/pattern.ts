@@ -110,5 +110,5 @@ function renumber(steps: EliminationSteps, sequence: Int32Array): Omit<Pattern, 
 
 /** The time that one Newton iteration spends on a column with `length` entries, in units of one block update. */
 export function columnWork(length: number): number {
-  return 4 + 2 * length + (length * (length + 1)) / 2;
+  return 11 + 1.5 * length + (length * (length + 1)) / 2;
 }

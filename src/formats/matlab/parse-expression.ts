@@ -1,6 +1,7 @@
 /** Expressions of the MATLAB subset, by recursive descent with MATLAB's precedence. */
+import { PlainRowReader } from './plain-rows.js';
 import type { Scanner } from './scanner.js';
-import { scalar, ScriptError, type Matrix, type Value } from './values.js';
+import { scalar, ScriptError, type Value } from './values.js';
 
 export type Expression =
   | { readonly kind: 'constant'; readonly value: Value }
@@ -34,12 +35,13 @@ const MOST_NESTING = 64;
 
 export class ExpressionParser {
   private readonly scanner: Scanner;
-  private readonly row: Float64Array = new Float64Array(256);
+  private readonly plainRows: PlainRowReader;
   private inBrackets: boolean = false;
   private depth: number = 0;
 
   constructor(scanner: Scanner) {
     this.scanner = scanner;
+    this.plainRows = new PlainRowReader(scanner);
   }
 
   expression(level: number = 0): Expression {
@@ -150,7 +152,7 @@ export class ExpressionParser {
         throw new ScriptError(`the "${opening}" that opens here is never closed: the file seems truncated`, opened);
       }
       const { line } = scanner;
-      const block = cells ? undefined : this.plainRows();
+      const block = cells ? undefined : this.plainRows.read(() => this.skipRowBreaks());
       rows.push({ line, items: block ? [{ kind: 'constant', value: block }] : this.items(closing) });
     }
     return { kind: 'brackets', cells, rows };
@@ -168,29 +170,6 @@ export class ExpressionParser {
       }
     }
     return items;
-  }
-
-  /** As many equally long rows of plain numbers as follow. */
-  private plainRows(): Matrix | undefined {
-    const { scanner, row } = this;
-    const columns = scanner.plainRow(row);
-    if (columns === 0) return undefined;
-    const lines: number[] = [];
-    let data = new Float64Array(columns);
-    for (let filled = 0; ;) {
-      if (filled === data.length) {
-        const larger = new Float64Array(2 * filled);
-        larger.set(data);
-        data = larger;
-      }
-      for (let column = 0; column < columns; column++) data[filled++] = row[column];
-      lines.push(scanner.line);
-      this.skipRowBreaks();
-      const { at } = scanner;
-      if (scanner.plainRow(row) === columns) continue;
-      scanner.at = at;
-      return { kind: 'matrix', rows: lines.length, columns, data: data.subarray(0, filled), lines };
-    }
   }
 
   private skipRowBreaks(): void {

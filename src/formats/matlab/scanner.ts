@@ -1,13 +1,10 @@
 /** Reads MATLAB source a token at a time. Blanks matter between brackets, so the parser says when to skip them. */
 import { ScriptError } from './values.js';
 
-const [TAB, NEWLINE, SPACE, HASH, PERCENT, PLUS, COMMA, MINUS, DOT, ZERO, NINE, SEMICOLON] = Array.from(
-  '\t\n #%+,-.09;',
-  (character) => character.charCodeAt(0),
-);
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+const [TAB, SPACE, HASH, PERCENT, DOT] = Array.from('\t #%.', (character) => character.charCodeAt(0));
 const NAME = /[A-Za-z]\w*/y;
-const EXPONENT = /[eEdD][+-]?\d+/y;
+/** The dot of a continuation is no decimal point. */
+const NUMBER = /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?/y;
 const QUOTED: Readonly<Record<string, RegExp>> = { "'": /'((?:[^'\n]|'')*)'/y, '"': /"((?:[^"\n]|"")*)"/y };
 
 export class Scanner {
@@ -73,53 +70,7 @@ export class Scanner {
 
   /** An unsigned number, or NaN if none stands at the cursor. */
   number(): number {
-    const { source } = this;
-    const from = this.at;
-    let at = from;
-    let digits = 0;
-    let mantissa = 0;
-    let point = -1;
-    for (let code = source.charCodeAt(at); ; code = source.charCodeAt(++at)) {
-      if (code >= ZERO && code <= NINE) {
-        mantissa = mantissa * 10 + (code - ZERO);
-        digits++;
-      } else if (code === DOT && point < 0 && !(source.charCodeAt(at + 1) === DOT)) {
-        point = digits;
-      } else {
-        break;
-      }
-    }
-    if (digits === 0) return NaN;
-    this.at = at;
-    if (source.charCodeAt(at) > SEMICOLON && this.match(EXPONENT)) {
-      return Number(source.slice(from, this.at).replace(/d/i, 'e'));
-    }
-    // Both operands are exact, so the one division rounds correctly; it is several times faster than Number().
-    if (digits <= 15) return point < 0 ? mantissa : mantissa / POWERS_OF_TEN[digits - point];
-    return Number(source.slice(from, at));
-  }
-
-  /**
-   * The short cut that reads the bulk of a case: a row of signed numbers up to ";" or the end of the line. Writes them
-   * into `row` and returns their count; or returns 0, with the cursor unmoved, if the row holds anything else.
-   */
-  plainRow(row: Float64Array): number {
-    const { source, at: from } = this;
-    for (let count = 0; count < row.length;) {
-      let code = source.charCodeAt(this.at);
-      if (code === MINUS || code === PLUS) this.at++;
-      const value = this.number();
-      if (Number.isNaN(value)) break;
-      row[count++] = code === MINUS ? -value : value;
-      const end = this.at;
-      code = source.charCodeAt(end);
-      if (code === COMMA) code = source.charCodeAt(++this.at);
-      while (code === SPACE || code === TAB) code = source.charCodeAt(++this.at);
-      if (code === SEMICOLON || code === NEWLINE) return count;
-      if (this.at === end) break;
-    }
-    this.at = from;
-    return 0;
+    return Number(this.match(NUMBER)?.[0].replace(/d/i, 'e'));
   }
 
   private match(pattern: RegExp): RegExpExecArray | null {

@@ -103,24 +103,38 @@ function indexBuses({ rows, columns, data, lines }: Matrix): Map<number, number>
 
 function fillTable(network: Network, table: TableName, matrix: Matrix, rowOfBus: Map<number, number>): void {
   const { field, columns } = LAYOUTS[table];
-  const { rows, columns: width, data, lines } = matrix;
-  columns.slice(0, width).forEach(([heading, key, unit], at) => {
+  columns.slice(0, matrix.columns).forEach(([heading, key, unit], at) => {
     const column = columnOf(network[table], key);
-    const scale = scaleOf(unit, network.baseMva);
-    for (let row = 0; row < rows; row++) {
-      const value = data[row * width + at];
-      if (unit === 'bus') {
-        const bus = rowOfBus.get(value);
-        if (bus === undefined)
-          throw new ScriptError(`${field} row ${row + 1} names unknown bus ${value}`, lines?.[row]);
-        column[row] = bus;
-      } else if (unit === 'status') {
-        if (Number.isNaN(value))
-          throw new ScriptError(`${field} row ${row + 1} has NaN for its ${heading}`, lines?.[row]);
-        column[row] = value > 0 ? 1 : 0;
-      } else {
-        column[row] = value / scale;
-      }
+    const values = column instanceof Float64Array ? column : new Float64Array(matrix.rows);
+    copyColumn(matrix.data, at, matrix.columns, scaleOf(unit, network.baseMva), values);
+    const bad = unit === 'bus' ? toRows(values, rowOfBus) : unit === 'status' ? toFlags(values) : -1;
+    if (bad >= 0) {
+      const problem = unit === 'bus' ? `names unknown bus ${values[bad]}` : `has NaN for its ${heading}`;
+      throw new ScriptError(`${field} row ${bad + 1} ${problem}`, matrix.lines?.[bad]);
     }
+    if (values !== column) column.set(values);
   });
+}
+
+function copyColumn(data: Float64Array, at: number, width: number, scale: number, column: Float64Array): void {
+  for (let row = 0; row < column.length; row++) column[row] = data[row * width + at] / scale;
+}
+
+/** Converts in place, and returns the first row that it cannot convert, or -1. */
+function toRows(values: Float64Array, rowOfBus: Map<number, number>): number {
+  for (let row = 0; row < values.length; row++) {
+    const bus = rowOfBus.get(values[row]);
+    if (bus === undefined) return row;
+    values[row] = bus;
+  }
+  return -1;
+}
+
+/** Likewise. */
+function toFlags(values: Float64Array): number {
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) return row;
+    values[row] = values[row] > 0 ? 1 : 0;
+  }
+  return -1;
 }

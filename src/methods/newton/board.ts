@@ -35,6 +35,9 @@ export const Report = {
   innerIterations: 6,
   /** A pair for the kernels to report an inner step in. */
   innerStep: 8,
+  /** Milliseconds spent on the stage since the run began, going down the tree and up. Waiting is not counted. */
+  downMs: 10,
+  upMs: 11,
 } as const;
 export const REPORT_LENGTH = 16;
 

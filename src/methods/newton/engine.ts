@@ -48,7 +48,7 @@ export class NewtonEngine implements Engine {
     const task = { equations, start, tolerance: 0, maxIterations: 1 };
     this.workspace.load(task, { limitSteps: false, tightening: false });
     await this.run(task);
-    return this.workspace.voltages();
+    return this.workspace.voltages()();
   }
 
   async close(): Promise<void> {

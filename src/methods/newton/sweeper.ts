@@ -28,6 +28,7 @@ export class Sweeper {
   private readonly leaves: readonly Stage[];
   private readonly separators: readonly Stage[];
   private sweeps: number = 0;
+  private clock: number = 0;
 
   constructor(plan: SharedPlan, rank: number) {
     const { module, arena, stages, threads } = plan;
@@ -75,6 +76,7 @@ export class Sweeper {
     const { flags, leaves, separators, sweeps } = this;
     for (let k = separators.length - 1; k >= 0; k--) {
       this.move(separators[k], move, scale);
+      this.charge(separators[k], Report.downMs);
       flags.raise(movedFlag(separators[k].index), sweeps);
     }
 
@@ -84,33 +86,48 @@ export class Sweeper {
     for (let k = 0; k < leaves.length; k++) {
       const leaf = leaves[k];
       this.move(leaf, move, scale);
+      this.charge(leaf, Report.downMs);
       this.assemble(leaf);
       if (this.arrays.run[Run.tightening] && (move === Move.newton || move === Move.given)) this.iterateInside(leaf);
+      this.charge(leaf, Report.upMs);
       flags.raise(movedFlag(leaf.index), sweeps);
       factoring ||= jacobian === Jacobian.factorUnlessSettled && !this.isSettled(leaf);
       if (factoring) while (finished <= k) this.finish(leaves[finished++], jacobian, true);
     }
     if (jacobian === Jacobian.factorUnlessSettled) {
       for (let k = 0; k < this.allLeaves.length && !factoring; k++) {
-        flags.waitFor(movedFlag(this.allLeaves[k].index), sweeps);
+        this.waitFor(movedFlag(this.allLeaves[k].index));
         factoring = !this.isSettled(this.allLeaves[k]);
       }
     }
     while (finished < leaves.length) this.finish(leaves[finished++], jacobian, factoring);
 
     for (const separator of separators) {
-      for (const child of separator.children) flags.waitFor(doneFlag(child), sweeps);
+      for (const child of separator.children) this.waitFor(doneFlag(child));
       this.assemble(separator);
       this.finish(separator, jacobian, factoring);
     }
     this.factored = factoring;
   }
 
+  private waitFor(flag: number): void {
+    this.flags.waitFor(flag, this.sweeps);
+    this.clock = performance.now();
+  }
+
+  /** Adds the time since the last charge or wait to a stage's account. */
+  private charge({ index }: Stage, field: number): void {
+    const now = performance.now();
+    this.arrays.reports[index * REPORT_LENGTH + field] += now - this.clock;
+    this.clock = now;
+  }
+
   private move(stage: Stage, move: number, scale: number): void {
     const { kernels, address } = this;
     const { first, end } = stage.positions;
     const at = stage.index * REPORT_LENGTH;
-    if (stage.parent >= 0) this.flags.waitFor(movedFlag(stage.parent), this.sweeps);
+    this.waitFor(stage.parent < 0 ? ORDER_FLAG : movedFlag(stage.parent));
+    if (move === Move.toStart) this.arrays.reports.fill(0, at, at + REPORT_LENGTH);
     this.arrays.reports[at + Report.excess] = this.arrays.reports[at + Report.innerIterations] = 0;
     if (move === Move.none) return;
     if (move === Move.toStart || move === Move.back) {
@@ -166,6 +183,7 @@ export class Sweeper {
     if (factoring || jacobian === Jacobian.assembleOnly) this.completeJacobian(stage);
     const growth = factoring ? this.kernels.factor(stage.positions.first, stage.positions.end) : 0;
     this.arrays.reports[stage.index * REPORT_LENGTH + Report.growth] = growth;
+    this.charge(stage, Report.upMs);
     this.flags.raise(doneFlag(stage.index), this.sweeps);
   }
 

@@ -4,6 +4,7 @@ import type { Admittance } from '../../network/admittance.js';
 import type { Equations, Powers, Schedule } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
 import { Free } from '../../network/roles.js';
+import { Snapshot } from '../../support/snapshot.js';
 import { counted } from '../../support/text.js';
 import type { HistoryEntry, Outcome, Task } from '../method.js';
 import { Ending, MOST_ITERATIONS, Run } from './board.js';
@@ -75,16 +76,9 @@ export class Workspace {
     };
   }
 
-  voltages(): Voltages {
-    const { polar } = this.arrays;
-    const { size, position } = this.plan.pattern;
-    const vm = new Float64Array(size);
-    const va = new Float64Array(size);
-    for (let bus = 0; bus < size; bus++) {
-      va[bus] = polar[2 * position[bus]];
-      vm[bus] = polar[2 * position[bus] + 1];
-    }
-    return { vm, va };
+  /** The voltages as they are now, whatever runs before they are asked for. */
+  voltages(): () => Voltages {
+    return inFileOrder.bind(undefined, new Snapshot(this.arrays.polar), this.plan.pattern.position);
   }
 
   private interleave(low: Float64Array, high: Float64Array, pairs: Float64Array): void {
@@ -124,4 +118,14 @@ export class Workspace {
       arrays.free[2 * k + 1] = free[order[k]] & Free.magnitude ? -1 : 0;
     }
   }
+}
+
+function inFileOrder(polar: Snapshot, position: Int32Array): Voltages {
+  const vm = new Float64Array(position.length);
+  const va = new Float64Array(position.length);
+  for (let bus = 0; bus < position.length; bus++) {
+    va[bus] = polar.at(2 * position[bus]);
+    vm[bus] = polar.at(2 * position[bus] + 1);
+  }
+  return { vm, va };
 }
