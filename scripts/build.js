@@ -1,5 +1,6 @@
 /** Builds dist/: the library with its types, the WebAssembly modules, and the command. */
 import { execFile } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import process from 'node:process';
 import { promisify } from 'node:util';
@@ -8,17 +9,19 @@ import { build } from 'esbuild';
 const { resolve } = createRequire(import.meta.url);
 const run = (script, ...args) => promisify(execFile)(process.execPath, [resolve(script), ...args]);
 
-const ASSEMBLIES = ['src/kernels/assembly', 'src/formats/matlab/assembly'];
+const assemblies = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('asconfig.json'));
 
 try {
   await Promise.all([
     run('typescript/bin/tsc'),
-    ...ASSEMBLIES.map((folder) => run('assemblyscript/bin/asc.js', '--config', `${folder}/asconfig.json`)),
-    // Loading sixty modules one by one would be a tenth of a whole solve, so the command is one file. As CommonJS it
-    // still loads each package only when a command needs it.
+    ...assemblies.map((config) => run('assemblyscript/bin/asc.js', '--config', `src/${config}`)),
+    // Loading modules one by one would be a tenth of a whole solve, so the command and each thread's code are single
+    // files. As CommonJS they still load each package only when it is needed.
     build({
-      entryPoints: ['src/cli/main.ts'],
-      outfile: 'dist/bin/tearflow.cjs',
+      entryPoints: [{ in: 'src/cli/main.ts', out: 'tearflow' }, 'src/**/*.thread.ts'],
+      outdir: 'dist/bin',
+      entryNames: '[name]',
+      outExtension: { '.js': '.cjs' },
       bundle: true,
       packages: 'external',
       platform: 'node',

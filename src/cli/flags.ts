@@ -1,6 +1,6 @@
 /** Flags that several commands share. Ranges are the library's to check; here text only becomes values. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { INNER_LOOPS, STARTS } from '../methods/options.js';
+import { ACCELERATIONS, INNER_LOOPS, STARTS } from '../methods/options.js';
 import { METHOD_NAMES } from '../methods/registry.js';
 
 export function number(text: string): number {
@@ -29,7 +29,10 @@ export function withSolveFlags(command: Command): Command {
     .addOption(new Option('--start <start>', 'the starting voltages').choices(STARTS))
     .option('--tolerance <pu>', 'the largest bus mismatch allowed (default: 1e-8)', number)
     .option('--max-iterations <n>', "the iteration limit (default: the method's own)", number)
-    .option('--load-scale <factor>', 'multiplies every load (default: 1)', number);
+    .option('--load-scale <factor>', 'multiplies every load (default: 1)', number)
+    .option('--q-limits', 'keep generators to their reactive limits (default for PSS/E cases)')
+    .option('--no-q-limits', 'let generators pass their reactive limits (default for other cases)')
+    .option('--distributed-slack', "share each island's imbalance among its generators");
 }
 
 /** Adds the flags of `SolverOptions`, but for --workers, which some commands take as a list. */
@@ -37,5 +40,13 @@ export function withMethodFlags(command: Command): Command {
   return command
     .addOption(new Option('--method <method>', 'the load-flow method').choices(METHOD_NAMES))
     .option('--parts <n>', 'subnetworks (default: one for each worker, and at least 2)', number)
-    .addOption(new Option('--inner <loop>', "nested-newton's inner loop (default: single)").choices(INNER_LOOPS));
+    .addOption(new Option('--inner <loop>', "nested-newton's inner loop (default: single)").choices(INNER_LOOPS))
+    .addOption(
+      new Option('--acceleration <kind>', 'for two-level; none is as published (default: anderson)').choices(
+        ACCELERATIONS,
+      ),
+    )
+    .option('--p <power>', 'for variable-metric: the power in the sum of mismatches (default: 2)', number)
+    .option('--algorithm <n>', 'for variable-metric: 1 has a line search, 2 has none (default: 2)', number)
+    .option('--omega <factor>', 'for sor: the relaxation factor', number);
 }

@@ -1,6 +1,6 @@
 /** Where a command's results go: standard output, standard error, and the file named by --out. */
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { batched, writeWhole } from '../formats/files.js';
 import { jsonPieces } from '../report/json.js';
@@ -47,7 +47,7 @@ export function planOutput<Result>(
   return (result) => write(out, result);
 }
 
-function statOf(path: string): ReturnType<typeof statSync> {
+export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {

@@ -1,9 +1,19 @@
 import type { Command } from 'commander';
-import type { SolverOptions } from '../methods/options.js';
+import { checkSolverOptions, type SolverOptions } from '../methods/options.js';
 import type { SolveResult } from '../methods/result.js';
 import type { Network } from '../network/network.js';
 import { number, withCommonFlags, withMethodFlags, withSolveFlags } from './flags.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  statOf,
+  warn,
+  writeCsv,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
 import { showProgress } from './progress.js';
 
 interface Solved {
@@ -32,6 +42,16 @@ function onlyIfSolved(write: Writers<Solved>[string]): Writers<Solved>[string] {
   };
 }
 
+/** More than a bus and its branches take in most files. */
+const BYTES_PER_BUS = 300;
+
+async function startThreadsEarly(source: string | undefined, options: SolverOptions): Promise<void> {
+  checkSolverOptions(options);
+  if (!['auto', 'nested-newton'].includes(options.method ?? 'auto')) return;
+  const { startEarly } = await import('../methods/newton/nested.js');
+  await startEarly((statOf(source ?? '')?.size ?? 0) / BYTES_PER_BUS, options);
+}
+
 export function addSolve(program: Command): void {
   const command = program
     .command('solve')
@@ -45,7 +65,8 @@ export function addSolve(program: Command): void {
 
 async function run(source: string | undefined, { json, out, ...options }: SolverOptions & OutputFlags): Promise<void> {
   const write = planOutput({ out }, WRITERS, [source]);
-  const [{ DEFAULT_CASE, readCase }, { solve }, { solveText }] = await Promise.all([
+  await startThreadsEarly(source, options);
+  const [{ DEFAULT_CASE, readCase }, { createSolver }, { solveText }] = await Promise.all([
     import('../studies/cases.js'),
     import('../methods/solver.js'),
     import('../report/solve-text.js'),
@@ -53,7 +74,9 @@ async function run(source: string | undefined, { json, out, ...options }: Solver
   const began = performance.now();
   const network = await readCase(source ?? DEFAULT_CASE);
   const readMs = performance.now() - began;
-  const result = await solve(network, { ...options, onProgress: showProgress });
+  const solver = await createSolver(network, { ...options, onProgress: showProgress });
+  // The threads wind down while the report is made.
+  const result = await solver.solve().finally(() => void solver.close());
   if (result.status !== 'solved') process.exitCode = Exit.unsolved;
   warn(result.warnings);
   await write({ network, result, loadScale: options.loadScale });

@@ -1,5 +1,5 @@
 /** The one place that reads input files and writes output files. */
-import { randomUUID } from 'node:crypto';
+import { isAscii } from 'node:buffer';
 import { open, readFile, rename, rm } from 'node:fs/promises';
 import { messageOf, TearflowError } from '../support/errors.js';
 
@@ -29,7 +29,9 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = isAscii(bytes)
+      ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
+      : new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     text = new TextDecoder('windows-1252').decode(bytes);
   }
@@ -50,7 +52,7 @@ export function* batched(pieces: Iterable<string>): Generator<string> {
 
 /** Writes beside the target and renames, so that the target is either whole or as it was. */
 export async function writeWhole(file: string, pieces: Iterable<string>): Promise<void> {
-  const draft = `${file}.${randomUUID().slice(0, 8)}.tmp`;
+  const draft = `${file}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     const handle = await open(draft, 'wx');
     try {

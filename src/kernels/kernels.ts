@@ -15,6 +15,8 @@ export interface Kernels {
   gatherCells(list: number, first: number, end: number): void;
   factor(first: number, end: number): number;
   substitute(first: number, end: number, x: number): void;
+  solve(size: number, x: number, transposed: number): void;
+  solveMany(size: number, x: number, width: number, transposed: number): void;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -24,10 +26,13 @@ export function kernelModule(): WebAssembly.Module {
   return (compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernels/kernels.wasm'))));
 }
 
+/** An array that `layout` lacks gets address 0, so the kernels that use it must not be called. */
 export function bindKernels(
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
   layout: Readonly<Record<string, number>>,
 ): Kernels {
-  return new WebAssembly.Instance(module, { env: { memory }, layout }).exports as unknown as Kernels;
+  const absent = Object.fromEntries(WebAssembly.Module.imports(module).map(({ name }) => [name, 0]));
+  return new WebAssembly.Instance(module, { env: { memory }, layout: { ...absent, ...layout } })
+    .exports as unknown as Kernels;
 }

@@ -69,7 +69,7 @@ export class LoadFlow {
   }
 
   private async attempt(start: ConcreteStart, options: SolveOptions): Promise<Attempt> {
-    const { tolerance = DEFAULT_TOLERANCE, maxIterations, signal, onProgress } = options;
+    const { tolerance = DEFAULT_TOLERANCE, maxIterations, seed, signal, onProgress } = options;
     const began = performance.now();
     const equations = this.equationsAt(options.loadScale ?? 1);
     const voltages = await this.startVoltages(start, equations, options.seed);
@@ -80,6 +80,7 @@ export class LoadFlow {
       start: voltages,
       tolerance,
       maxIterations,
+      seed,
       signal,
       onProgress,
     });

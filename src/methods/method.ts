@@ -13,6 +13,8 @@ export interface Task {
   readonly tolerance: number;
   /** Each method has its own default. */
   readonly maxIterations?: number;
+  /** For the methods that draw random numbers. */
+  readonly seed?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -21,6 +23,9 @@ export interface HistoryEntry {
   /** 0 is the start. */
   readonly iteration: number;
   readonly maxMismatch: number;
+  /** For `two-level`: the largest gap between an interaction variable and its definition, and the largest multiplier. */
+  readonly interactionError?: number;
+  readonly multiplierSize?: number;
 }
 
 export interface Outcome {

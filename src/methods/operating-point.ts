@@ -6,6 +6,7 @@ import type { Model } from '../network/model.js';
 import { RADIANS_PER_DEGREE, type Voltages } from '../network/network.js';
 import { flowViolations, reactiveViolations, voltageViolations, type Violation } from '../network/violations.js';
 import { largest } from '../support/arrays.js';
+import type { Outcome } from './method.js';
 
 export interface BusResult {
   readonly id: number;
@@ -31,6 +32,12 @@ export interface BranchResult {
   readonly qTo: number;
 }
 
+/** Voltages, with the equations that they were found for. */
+export interface State {
+  readonly equations: Equations;
+  readonly outcome: Pick<Outcome, 'voltages'>;
+}
+
 const WORST_BUSES = 5;
 
 export class OperatingPoint {
@@ -46,11 +53,11 @@ export class OperatingPoint {
   #branches?: BranchResult[];
   #violations?: Violation[];
 
-  /** @internal `voltages` returns arrays of its own on each call. */
-  constructor(model: Model, equations: Equations, voltages: () => Voltages) {
+  /** @internal */
+  constructor(model: Model, { equations, outcome }: State) {
     this.#model = model;
     this.#equations = equations;
-    this.#source = voltages;
+    this.#source = outcome.voltages;
   }
 
   /** Magnitudes in p.u., in file order; 0 at a dead bus. The array is the caller's: nothing else here depends on it. */

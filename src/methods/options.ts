@@ -1,11 +1,21 @@
 /** The options of a load flow, and their checks. */
-import { checkChoice, checkInteger, checkNames, checkNotNegative, checkPositive } from '../support/check-option.js';
+import {
+  checkChoice,
+  checkInteger,
+  checkNames,
+  checkNotNegative,
+  checkPositive,
+  type Checks,
+} from '../support/check-option.js';
 import { METHOD_NAMES, type MethodName } from './registry.js';
+import { TEARING_CHECKS, type TearingOptions } from './tearing.js';
 
 export const STARTS = ['auto', 'stored', 'flat', 'estimate', 'random'] as const;
 export type StartName = (typeof STARTS)[number];
 
 export const INNER_LOOPS = ['single', 'tightening'] as const;
+
+export const ACCELERATIONS = ['anderson', 'none'] as const;
 
 export const DEFAULT_TOLERANCE = 1e-8;
 const MOST_WORKERS = 256;
@@ -38,21 +48,31 @@ export interface SolveOptions extends Controls {
   readonly loadScale?: number;
   /** Fixes all randomness. Default 1. */
   readonly seed?: number;
+  /** Whether generators keep to their reactive limits. By default they do in PSS/E cases only. */
+  readonly qLimits?: boolean;
+  /** Shares the imbalance of each island among its generators, instead of leaving it to the slack. */
+  readonly distributedSlack?: boolean;
+  /** Looks for up to this many solutions, the low-voltage ones included. Default 1. */
+  readonly solutions?: number;
 }
 
 /** What is fixed when a solver is made. Solve options given here are the defaults of its solves. */
-export interface SolverOptions extends SolveOptions {
+export interface SolverOptions extends SolveOptions, TearingOptions {
   /** Default `auto`. */
   readonly method?: MethodName;
   /** Threads that compute. By default, as many as the machine has and the network can use. */
   readonly workers?: number;
-  /** Subnetworks. By default, one for each worker, and at least two. */
-  readonly parts?: number;
   /** For `nested-newton`: one inner iteration (the default), or inner load flows to a tightening tolerance. */
   readonly inner?: (typeof INNER_LOOPS)[number];
+  /** For `two-level`: `none` is the scheme as published. Default `anderson`. */
+  readonly acceleration?: (typeof ACCELERATIONS)[number];
+  /** For `variable-metric` and `steepest-descent`: the power of the mismatches in the sum. Default 2. */
+  readonly p?: number;
+  /** For `variable-metric`: Jeng's Algorithm 1, with a line search, or 2, without. Default 2. */
+  readonly algorithm?: 1 | 2;
+  /** For `sor`: the relaxation factor. */
+  readonly omega?: number;
 }
-
-type Checks<Options> = { readonly [Name in keyof Options]-?: (name: string, value: Options[Name]) => void };
 
 const unchecked = (): void => undefined;
 
@@ -62,6 +82,9 @@ const SOLVE_CHECKS: Checks<SolveOptions> = {
   maxIterations: (name, value) => checkInteger(name, value, 0),
   loadScale: checkNotNegative,
   seed: (name, value) => checkInteger(name, value, 0),
+  qLimits: (name, value) => checkChoice(name, value, [true, false]),
+  distributedSlack: (name, value) => checkChoice(name, value, [true, false]),
+  solutions: (name, value) => checkInteger(name, value, 1, 1000),
   signal: unchecked,
   onProgress: unchecked,
 };
@@ -69,8 +92,12 @@ const SOLVE_CHECKS: Checks<SolveOptions> = {
 const SOLVER_CHECKS: Checks<SolverOptions> = {
   method: (name, value) => checkChoice(name, value, METHOD_NAMES),
   workers: (name, value) => checkInteger(name, value, 1, MOST_WORKERS),
-  parts: (name, value) => checkInteger(name, value, 1),
   inner: (name, value) => checkChoice(name, value, INNER_LOOPS),
+  acceleration: (name, value) => checkChoice(name, value, ACCELERATIONS),
+  p: checkPositive,
+  algorithm: (name, value) => checkChoice(name, value, [1, 2]),
+  omega: checkPositive,
+  ...TEARING_CHECKS,
   ...SOLVE_CHECKS,
 };
 

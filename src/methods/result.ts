@@ -1,7 +1,7 @@
-import type { Equations } from '../network/equations.js';
 import type { Model } from '../network/model.js';
 import type { TreeSummary } from '../partition/tree.js';
-import type { HistoryEntry, Outcome } from './method.js';
+import type { Attempt } from './load-flow.js';
+import type { HistoryEntry } from './method.js';
 import { OperatingPoint } from './operating-point.js';
 import type { StartName } from './options.js';
 import type { ConcreteMethod } from './registry.js';
@@ -19,7 +19,6 @@ export interface Timings {
 /** How an outcome came about. */
 export interface Provenance {
   readonly method: ConcreteMethod;
-  readonly start: StartName;
   readonly tolerance: number;
   readonly workers: number;
   readonly partition?: TreeSummary;
@@ -51,9 +50,10 @@ export class SolveResult extends OperatingPoint {
   readonly timings: Timings;
 
   /** @internal */
-  constructor(model: Model, equations: Equations, outcome: Outcome, provenance: Provenance) {
-    super(model, equations, outcome.voltages);
-    const warnings = [...provenance.warnings, ...outcome.warnings];
+  constructor(model: Model, attempt: Attempt, provenance: Provenance) {
+    super(model, attempt);
+    const { outcome } = attempt;
+    const warnings = [...provenance.warnings, ...attempt.warnings, ...outcome.warnings];
     if (outcome.converged && outcome.maxMismatch >= provenance.tolerance) {
       const [worst] = this.worstBuses;
       warnings.push(
@@ -65,7 +65,7 @@ export class SolveResult extends OperatingPoint {
     this.status = outcome.converged ? 'solved' : 'not-converged';
     this.reason = outcome.reason;
     this.method = provenance.method;
-    this.start = provenance.start;
+    this.start = attempt.start;
     this.iterations = outcome.iterations;
     this.maxMismatch = outcome.maxMismatch;
     this.workers = provenance.workers;

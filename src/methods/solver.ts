@@ -45,15 +45,15 @@ export async function createSolver(network: Network, options: SolverOptions = {}
   const solveNow = async (settings: SolveOptions): Promise<SolveResult> => {
     throwIfAborted(settings.signal);
     const solveBegan = performance.now();
-    const { equations, outcome, start, startMs, warnings } = await loadFlow.run(settings);
-    return new SolveResult(model, equations, outcome, {
+    const attempt = await loadFlow.run(settings);
+    const { startMs } = attempt;
+    return new SolveResult(model, attempt, {
       method,
-      start,
       tolerance: settings.tolerance ?? DEFAULT_TOLERANCE,
       workers: engine.workers,
       partition,
       timings: { prepareMs, startMs, iterateMs: performance.now() - solveBegan - startMs },
-      warnings: [...standing, ...warnings],
+      warnings: standing,
     });
   };
 

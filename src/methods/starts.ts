@@ -1,5 +1,5 @@
 /** Starting voltages that need no solve. In each, generators hold their setpoints and slacks their stored angles. */
-import { mismatch, type Equations } from '../network/equations.js';
+import { imbalance, type Equations } from '../network/equations.js';
 import type { Model } from '../network/model.js';
 import { BusType, type Voltages } from '../network/network.js';
 import { Free } from '../network/roles.js';
@@ -42,15 +42,17 @@ export function randomStart(model: Model, seed: number): Voltages {
   return withHeldValues(model, { vm: vm.map(shaken), va: va.map(shaken) });
 }
 
+/** This many buses, evenly spread, tell a good start from a bad one as well as all of them do. */
+const SAMPLED_BUSES = 1000;
+
 /** Whether voltages are plausible, and already carry most of the scheduled active power. A flat profile carries none. */
 export function isGoodStart(equations: Equations, voltages: Voltages): boolean {
   const { free, p } = equations.schedule;
-  const missing = mismatch(equations, voltages).p;
+  const stride = Math.ceil(free.length / SAMPLED_BUSES);
+  const missing = imbalance(equations, voltages, stride).p;
   let margin = 0;
-  for (let bus = 0; bus < free.length; bus++) {
-    if (!(free[bus] & Free.angle)) continue;
-    if (voltages.vm[bus] < 0.5 || voltages.vm[bus] > 1.5) return false;
-    margin += Math.abs(p[bus]) / 2 - Math.abs(missing[bus]);
+  for (let bus = 0; bus < free.length; bus += stride) {
+    if (free[bus] & Free.angle) margin += Math.abs(p[bus]) / 2 - Math.abs(missing[bus]);
   }
-  return margin > 0;
+  return margin > 0 && voltages.vm.every((vm, bus) => !free[bus] || (vm > 0.5 && vm < 1.5));
 }

@@ -24,10 +24,11 @@ export class TwoPort {
     const b = -x / (r * r + x * x);
     const cos = (shift === 0 ? 1 : Math.cos(shift)) / tap;
     const sin = (shift === 0 ? 0 : Math.sin(shift)) / tap;
-    this.gtt = g;
-    this.btt = b + branches.b[row] / 2;
-    this.gff = this.gtt / (tap * tap);
-    this.bff = this.btt / (tap * tap);
+    const withCharging = b + branches.b[row] / 2;
+    this.gtt = g + branches.gTo[row];
+    this.btt = withCharging + branches.bTo[row];
+    this.gff = g / (tap * tap) + branches.gFrom[row];
+    this.bff = withCharging / (tap * tap) + branches.bFrom[row];
     this.gft = b * sin - g * cos;
     this.bft = -b * cos - g * sin;
     this.gtf = -b * sin - g * cos;

@@ -82,13 +82,16 @@ export function rectangular({ vm, va }: Voltages): { e: Float64Array; f: Float64
   return { e, f };
 }
 
-/** F at every bus. Where a bus holds its voltage, -F is what its generators give beyond their schedule. */
-export function imbalance({ admittance, schedule }: Equations, voltages: Voltages): Powers {
+/**
+ * F at every bus, or at every `stride`-th one. Where a bus holds its voltage, -F is what its generators give beyond
+ * their schedule.
+ */
+export function imbalance({ admittance, schedule }: Equations, voltages: Voltages, stride: number = 1): Powers {
   const { graph, g, b, selfG, selfB } = admittance;
   const { e, f } = rectangular(voltages);
   const p = schedule.p.slice();
   const q = schedule.q.slice();
-  for (let i = 0; i < graph.size; i++) {
+  for (let i = 0; i < graph.size; i += stride) {
     let real = selfG[i] * e[i] - selfB[i] * f[i];
     let imaginary = selfG[i] * f[i] + selfB[i] * e[i];
     for (let at = graph.start[i]; at < graph.start[i + 1]; at++) {

@@ -85,3 +85,24 @@ export function connectedComponents({ size, start, neighbour }: Graph): Labellin
   }
   return { count, label };
 }
+
+/** For the entry (u, v), the entry (v, u). */
+export function mirrorEntries({ size, start, neighbour }: Graph): Int32Array {
+  const next = start.slice(0, size);
+  const source = new Int32Array(neighbour.length);
+  const incoming = new Int32Array(neighbour.length);
+  for (let u = 0; u < size; u++) {
+    for (let at = start[u]; at < start[u + 1]; at++) {
+      const slot = next[neighbour[at]]++;
+      source[slot] = u;
+      incoming[slot] = at;
+    }
+  }
+  const mirror = new Int32Array(neighbour.length);
+  const entryFrom = next;
+  for (let v = 0; v < size; v++) {
+    for (let at = start[v]; at < start[v + 1]; at++) entryFrom[source[at]] = incoming[at];
+    for (let at = start[v]; at < start[v + 1]; at++) mirror[at] = entryFrom[neighbour[at]];
+  }
+  return mirror;
+}

@@ -47,6 +47,10 @@ export interface Generators {
   readonly qMin: Float64Array;
   readonly qMax: Float64Array;
   readonly vSetpoint: Float64Array;
+  /** The row of the bus whose voltage it holds at `vSetpoint`; -1 for its own. */
+  readonly regulated: Int32Array;
+  /** Its weight among the units that hold one bus from several. */
+  readonly regulationShare: Float64Array;
   /** The machine's own rating in MVA. */
   readonly baseMva: Float64Array;
 }
@@ -61,6 +65,11 @@ export interface Branches {
   readonly x: Float64Array;
   /** Total charging, half at each end. */
   readonly b: Float64Array;
+  /** Shunts at the two buses that switch with the branch: line-end reactors, and magnetising admittance. */
+  readonly gFrom: Float64Array;
+  readonly bFrom: Float64Array;
+  readonly gTo: Float64Array;
+  readonly bTo: Float64Array;
   readonly tap: Float64Array;
   readonly shift: Float64Array;
   /** Normal, short-term and emergency ratings; 0 means none. */
@@ -94,6 +103,8 @@ export interface Network {
   readonly branches: Branches;
   readonly dcLines: DcLines;
   readonly costs: CostRows;
+  /** Whether reactive limits hold unless a solve says otherwise, as is the custom of the case's format. */
+  readonly qLimits?: boolean;
   /** What the reader approximated or left out. Every result repeats these. */
   readonly warnings: readonly string[];
 }

@@ -50,6 +50,8 @@ export function createGenerators(count: number): Generators {
     qMin: filled(count, -Infinity),
     qMax: filled(count, Infinity),
     vSetpoint: filled(count, 1),
+    regulated: new Int32Array(count).fill(-1),
+    regulationShare: filled(count, 1),
     baseMva: filled(count, 100),
   };
 }
@@ -60,6 +62,10 @@ export function createBranches(count: number): Branches {
     r: filled(count),
     x: filled(count),
     b: filled(count),
+    gFrom: filled(count),
+    bFrom: filled(count),
+    gTo: filled(count),
+    bTo: filled(count),
     tap: filled(count, 1),
     shift: filled(count),
     rateA: filled(count),

@@ -1,7 +1,6 @@
 /** A fixed team of piscina threads that run one program together, round by round. protocol.ts explains the exchange. */
-import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
-import { builtFile } from '../support/built-file.js';
+import { threadFile } from '../support/built-file.js';
 import { messageOf, TearflowError } from '../support/errors.js';
 import { LOAD, Word, WORD_COUNT, type Shift } from './protocol.js';
 
@@ -14,12 +13,12 @@ export class Team<Data> {
   private failure?: TearflowError;
   private stopped?: Promise<void>;
 
-  /** Starts the threads, each of which imports `program`: the path in dist/ of a `ProgramModule`. */
+  /** Starts the threads, each of which loads the `ProgramModule` in the file `program`.thread.ts. */
   constructor(size: number, program: string) {
     this.size = size;
     this.pool = new Piscina({
-      filename: fileURLToPath(builtFile('parallel/member.js')),
-      workerData: fileURLToPath(builtFile(program)),
+      filename: threadFile('member'),
+      workerData: threadFile(program),
       minThreads: size,
       maxThreads: size,
       // The caller's own flags, such as --input-type or a loader, can stop a thread from starting.

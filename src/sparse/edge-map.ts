@@ -1,5 +1,5 @@
 /** Where the edges of the graph fall among the cells. An edge belongs to the stage of its earlier end. */
-import type { Graph } from '../network/graph.js';
+import { mirrorEntries, type Graph } from '../network/graph.js';
 import { GhostMaker, type Ghosts, type StageList } from './cell-map.js';
 import type { Pattern } from './pattern.js';
 
@@ -48,25 +48,4 @@ export function mapEdges(graph: Graph, { size, order, start, rows, stageStart }:
     slots.endStage();
   }
   return { edges, entries, fill, slotCount: slots.count, slotGhosts: slots.finish() };
-}
-
-/** For the entry (u, v), the entry (v, u). */
-function mirrorEntries({ size, start, neighbour }: Graph): Int32Array {
-  const next = start.slice(0, size);
-  const source = new Int32Array(neighbour.length);
-  const incoming = new Int32Array(neighbour.length);
-  for (let u = 0; u < size; u++) {
-    for (let at = start[u]; at < start[u + 1]; at++) {
-      const slot = next[neighbour[at]]++;
-      source[slot] = u;
-      incoming[slot] = at;
-    }
-  }
-  const mirror = new Int32Array(neighbour.length);
-  const entryFrom = next;
-  for (let v = 0; v < size; v++) {
-    for (let at = start[v]; at < start[v + 1]; at++) entryFrom[source[at]] = incoming[at];
-    for (let at = start[v]; at < start[v + 1]; at++) mirror[at] = entryFrom[neighbour[at]];
-  }
-  return mirror;
 }

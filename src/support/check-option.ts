@@ -30,3 +30,6 @@ export function checkNames(options: object, known: readonly string[]): void {
     throw new TearflowError('INVALID_OPTION', `unknown option "${name}"; the options here are ${known.join(', ')}`);
   }
 }
+
+/** A check for each option of a call. */
+export type Checks<Options> = { readonly [Name in keyof Options]-?: (name: string, value: Options[Name]) => void };

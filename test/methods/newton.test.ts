@@ -45,7 +45,7 @@ test.each([
       parts,
     );
     const plan = makePlan(graph, tree, threads);
-    const team = threads > 1 ? new Team(threads, 'methods/newton/program.js') : undefined;
+    const team = threads > 1 ? new Team(threads, 'newton') : undefined;
     await team?.load(plan.shared);
     const engines = [new NewtonEngine(makePlan(graph)), new NewtonEngine(plan, { team, tightening })];
     const [serial, torn] = await Promise.all(

@@ -56,6 +56,8 @@ type Real =
   | 'currentLoad'
   /** conj(Y_ik) and conj(Y_ki) for each edge. */
   | 'edgeTerms'
+  /** Of any length, for a study's own vectors. */
+  | 'scratch'
   /** See board.ts. */
   | 'order'
   | 'reports'
@@ -92,8 +94,8 @@ export interface Plan {
   readonly entries: Int32Array;
 }
 
-/** Without a tree, the whole network is one stage. */
-export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1): Plan {
+/** Without a tree, the whole network is one stage. `scratch` is the length of the array of that name. */
+export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1, scratch: number = 0): Plan {
   const parents = tree?.parent ?? Int32Array.of(-1);
   const pattern = analyse(graph, tree?.node, parents.length);
   const { cellCount, targetStart, targets, ghosts } = mapCells(pattern);
@@ -125,6 +127,7 @@ export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1
       scheduled: pairs,
       currentLoad: pairs,
       edgeTerms: 2 * entries.length,
+      scratch,
       order: ORDER_LENGTH,
       reports: REPORT_LENGTH * parents.length,
       run: RUN_LENGTH,

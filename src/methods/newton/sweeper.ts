@@ -21,7 +21,7 @@ export class Sweeper {
   readonly arrays: Arrays;
   /** Whether the last sweep left the factors of the Jacobian in the cells. */
   factored: boolean = false;
-  private readonly kernels: Kernels;
+  readonly kernels: Kernels;
   private readonly address: SharedPlan['arena']['address'];
   private readonly flags: Flags;
   private readonly allLeaves: readonly Stage[];

@@ -52,6 +52,9 @@ export async function tile(base: Network, copies: number, random: Random, contro
       shift(target.from, source.count);
       shift(target.to, source.count);
     }
+    base.generators.regulated.forEach((bus, unit) => {
+      if (bus >= 0) generators.regulated[copy * base.generators.count + unit] += copy * size;
+    });
     for (const bus of slacks) buses.type[copy * size + bus] = copy === 0 ? BusType.slack : BusType.generator;
     for (const unit of slackUnits) {
       generators.p[copy * base.generators.count + unit] = solution.generators[unit].p / base.baseMva;

@@ -4,8 +4,7 @@ import { workerData } from 'node:worker_threads';
 import { awaitChange, spinsFor } from './flags.js';
 import { IDLE_MS, LOAD, OFF_DUTY, Word, type Program, type ProgramModule, type Shift } from './protocol.js';
 
-// Piscina passes workerData on unchanged, so the pool itself need not be loaded here. It tries `require` on this file
-// first, which a top-level await would make it do twice.
+// Piscina passes workerData on unchanged, so the pool itself need not be loaded here.
 const module = createRequire(import.meta.url)(workerData as string) as ProgramModule<unknown>;
 let program: Program | undefined;
 
