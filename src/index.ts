@@ -8,3 +8,8 @@ export { bench, type BenchOptions, type BenchResult } from './studies/bench.js';
 export { readCase } from './studies/cases.js';
 export { generate, type GenerateOptions } from './studies/generate/generate.js';
 export { TearflowError, type ErrorCode } from './support/errors.js';
+export * from './public/partitioning.js';
+export * from './public/formats.js';
+export * from './public/robust.js';
+export * from './public/opf.js';
+export * from './public/batch.js';

@@ -7,11 +7,33 @@ import { builtFile } from '../support/built-file.js';
 import { messageOf, TearflowError } from '../support/errors.js';
 import { addBench } from './bench.js';
 import { addGenerate } from './generate.js';
+import { addContingency } from './contingency.js';
+import { addConvert } from './convert.js';
+import { addExperiment } from './experiment.js';
+import { addLoadability } from './loadability.js';
+import { addNearest } from './nearest.js';
+import { addOpf } from './opf.js';
+import { addPartition } from './partition.js';
+import { addSeries } from './series.js';
+import { addWorker } from './worker.js';
 import { Exit } from './output.js';
 import { clearProgress } from './progress.js';
 import { addSolve } from './solve.js';
 
-const COMMANDS = [addSolve, addBench, addGenerate];
+const COMMANDS = [
+  addSolve,
+  addNearest,
+  addLoadability,
+  addOpf,
+  addContingency,
+  addSeries,
+  addPartition,
+  addExperiment,
+  addBench,
+  addGenerate,
+  addConvert,
+  addWorker,
+];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

@@ -3,6 +3,7 @@ import type { Prepare } from './method.js';
 
 const METHODS = {
   'nested-newton': () => import('./newton/nested.js'),
+  'two-level': () => import('./two-level/two-level.js'),
   newton: () => import('./newton/serial.js'),
 } satisfies Record<string, () => Promise<{ prepare: Prepare }>>;
 

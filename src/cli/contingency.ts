@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addContingency(program: Command): void {
+  void program;
+}
