@@ -4,6 +4,7 @@ import type { Model } from '../network/model.js';
 import type { Voltages } from '../network/network.js';
 import { throwIfAborted } from '../support/errors.js';
 import { DEFAULT_SEED } from '../support/random.js';
+import type { ControlState } from './controls/state.js';
 import { estimateStart } from './estimate.js';
 import type { Engine, Outcome } from './method.js';
 import { NewtonEngine } from './newton/engine.js';
@@ -13,9 +14,28 @@ import { flatStart, isGoodStart, randomStart, storedStart } from './starts.js';
 
 type ConcreteStart = Exclude<StartName, 'auto'>;
 
-export interface Attempt {
+/** A load flow to solve from known voltages. */
+export interface Given {
+  /** A changed model on the engine's own topology. By default, the one that the engine was prepared for. */
+  readonly model?: Model;
+  /** Before any control acts. By default the model's own, at the options' load scale. */
+  readonly equations?: Equations;
+  /** Held angles and magnitudes keep their values from here. */
+  readonly start: Voltages;
+  /** Of the solve that `start` came from: its limits are the first guess. */
+  readonly controls?: ControlState;
+}
+
+export interface Solution {
+  /** As the controls left them: a bus at a limit is a load bus, and the slack's shares are in the schedule. */
   readonly equations: Equations;
+  /** It has converged only if every control is consistent too. */
   readonly outcome: Outcome;
+  /** Absent where no control was in force. */
+  readonly controls?: ControlState;
+}
+
+export interface Attempt extends Solution {
   readonly start: ConcreteStart;
   readonly startMs: number;
   readonly warnings: readonly string[];
@@ -48,11 +68,19 @@ export class LoadFlow {
     return { ...second, warnings: [note, ...second.warnings] };
   }
 
+  /** One solve, with the controls that the options and the network ask for. */
+  async runFrom(given: Given, options: SolveOptions): Promise<Solution> {
+    const { tolerance = DEFAULT_TOLERANCE, loadScale = 1, maxIterations, seed, signal, onProgress } = options;
+    const { model = this.model, start } = given;
+    const equations =
+      given.equations ?? (model === this.model ? this.equationsAt(loadScale) : equationsOf(model, loadScale));
+    const task = { equations, start, tolerance, maxIterations, seed, signal, onProgress };
+    return { equations, outcome: await this.engine.iterate(task) };
+  }
+
   equationsAt(loadScale: number): Equations {
-    if (this.scaled?.loadScale !== loadScale) {
-      const { network, roles, admittance } = this.model;
-      this.scaled = { loadScale, equations: { admittance, schedule: buildSchedule(network, roles.role, loadScale) } };
-    }
+    if (this.scaled?.loadScale !== loadScale)
+      this.scaled = { loadScale, equations: equationsOf(this.model, loadScale) };
     return this.scaled.equations;
   }
 
@@ -69,21 +97,15 @@ export class LoadFlow {
   }
 
   private async attempt(start: ConcreteStart, options: SolveOptions): Promise<Attempt> {
-    const { tolerance = DEFAULT_TOLERANCE, maxIterations, seed, signal, onProgress } = options;
     const began = performance.now();
     const equations = this.equationsAt(options.loadScale ?? 1);
     const voltages = await this.startVoltages(start, equations, options.seed);
     const startMs = performance.now() - began;
-    throwIfAborted(signal);
-    const outcome = await this.engine.iterate({
-      equations,
-      start: voltages,
-      tolerance,
-      maxIterations,
-      seed,
-      signal,
-      onProgress,
-    });
-    return { equations, outcome, start, startMs, warnings: [] };
+    throwIfAborted(options.signal);
+    return { ...(await this.runFrom({ equations, start: voltages }, options)), start, startMs, warnings: [] };
   }
+}
+
+function equationsOf({ network, roles, admittance }: Model, loadScale: number): Equations {
+  return { admittance, schedule: buildSchedule(network, roles.role, loadScale) };
 }

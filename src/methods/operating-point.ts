@@ -2,10 +2,13 @@
 import { generatorOutputs } from '../network/dispatch.js';
 import { mismatch, type Equations, type Powers } from '../network/equations.js';
 import { branchFlows, totalLoss, type Flows } from '../network/flows.js';
-import type { Model } from '../network/model.js';
+import { spreadVoltages } from '../network/merge.js';
+import { sourceOf, type Model } from '../network/model.js';
 import { RADIANS_PER_DEGREE, type Voltages } from '../network/network.js';
+import { addTieFlows } from '../network/tie-flows.js';
 import { flowViolations, reactiveViolations, voltageViolations, type Violation } from '../network/violations.js';
 import { largest } from '../support/arrays.js';
+import type { ControlState } from './controls/state.js';
 import type { Outcome } from './method.js';
 
 export interface BusResult {
@@ -36,6 +39,7 @@ export interface BranchResult {
 export interface State {
   readonly equations: Equations;
   readonly outcome: Pick<Outcome, 'voltages'>;
+  readonly controls?: ControlState;
 }
 
 const WORST_BUSES = 5;
@@ -57,7 +61,7 @@ export class OperatingPoint {
   constructor(model: Model, { equations, outcome }: State) {
     this.#model = model;
     this.#equations = equations;
-    this.#source = outcome.voltages;
+    this.#source = () => spreadVoltages(model.merged, outcome.voltages());
   }
 
   /** Magnitudes in p.u., in file order; 0 at a dead bus. The array is the caller's: nothing else here depends on it. */
@@ -85,7 +89,7 @@ export class OperatingPoint {
   }
 
   get generators(): readonly BusPower[] {
-    const { buses, generators, baseMva } = this.#model.network;
+    const { buses, generators, baseMva } = sourceOf(this.#model);
     const { p, q } = this.#generatorOutputs();
     return (this.#generators ??= Array.from(generators.bus, (bus, unit) => ({
       bus: buses.id[bus],
@@ -95,7 +99,7 @@ export class OperatingPoint {
   }
 
   get branches(): readonly BranchResult[] {
-    const { buses, branches, baseMva } = this.#model.network;
+    const { buses, branches, baseMva } = sourceOf(this.#model);
     const { pFrom, qFrom, pTo, qTo } = this.#branchFlows();
     return (this.#branches ??= Array.from(branches.from, (from, row) => ({
       from: buses.id[from],
@@ -109,7 +113,7 @@ export class OperatingPoint {
 
   /** Voltages, then flows, then reactive outputs, each worst first. */
   get violations(): readonly Violation[] {
-    const { network } = this.#model;
+    const network = sourceOf(this.#model);
     return (this.#violations ??= [
       ...voltageViolations(network, this.#voltages.vm),
       ...flowViolations(network, this.#branchFlows()),
@@ -119,10 +123,16 @@ export class OperatingPoint {
 
   /** The buses with the largest mismatches, scheduled less delivered, worst first. */
   get worstBuses(): readonly BusPower[] {
-    const { buses, baseMva } = this.#model.network;
+    const { buses, baseMva } = sourceOf(this.#model);
     const { p, q } = mismatch(this.#equations, this.#voltages);
     const size = p.map((value, bus) => Math.max(Math.abs(value), Math.abs(q[bus])));
     return largest(size, WORST_BUSES).map((bus) => ({ bus: buses.id[bus], p: p[bus] * baseMva, q: q[bus] * baseMva }));
+  }
+
+  /** @internal The fields that every JSON document of a state has. */
+  stateFields(): Record<string, unknown> {
+    const { lossMw, buses, generators, branches } = this;
+    return { lossMw, buses, generators, branches };
   }
 
   get #voltages(): Voltages {
@@ -130,7 +140,19 @@ export class OperatingPoint {
   }
 
   #branchFlows(): Flows {
-    return (this.#flows ??= branchFlows(this.#model.network, this.#voltages));
+    if (this.#flows) return this.#flows;
+    const { network, merged } = this.#model;
+    const flows = branchFlows(network, this.#voltages);
+    if (merged) {
+      const { loadScale = 1 } = this.#equations.schedule;
+      addTieFlows(
+        merged.source,
+        merged,
+        { vm: this.#voltages.vm, outputs: this.#generatorOutputs(), loadScale },
+        flows,
+      );
+    }
+    return (this.#flows = flows);
   }
 
   #generatorOutputs(): Powers {

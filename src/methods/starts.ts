@@ -6,7 +6,7 @@ import { Free } from '../network/roles.js';
 import { between, seededRandom } from '../support/random.js';
 
 /** Overwrites what the buses hold, and zeroes the dead ones. */
-function withHeldValues({ network, roles }: Model, { vm, va }: Voltages): Voltages {
+export function withHeldValues({ network, roles }: Model, { vm, va }: Voltages): Voltages {
   const { role, setpoint } = roles;
   for (let bus = 0; bus < role.length; bus++) {
     if (role[bus] === BusType.isolated) vm[bus] = va[bus] = 0;

@@ -23,6 +23,8 @@ export interface Schedule extends Powers {
   readonly current?: Powers;
   /** A, where any load has constant admittance. */
   readonly admittance?: Powers;
+  /** What the network's loads were multiplied by. Default 1. */
+  readonly loadScale?: number;
 }
 
 /** Everything that F depends on, the voltages aside. */
@@ -66,6 +68,7 @@ export function buildSchedule(network: Network, role: Uint8Array, loadScale: num
     p,
     q,
     free,
+    loadScale,
     current: optional(buses.currentLoadP, buses.currentLoadQ),
     admittance: optional(buses.admittanceLoadP, buses.admittanceLoadQ),
   };

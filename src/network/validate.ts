@@ -82,7 +82,6 @@ export function validateNetwork(network: Network, locate: Locate = () => ({})): 
   }
   for (let row = 0; row < branches.count; row++) {
     if (!connects(buses, branches, row)) continue;
-    if (branches.r[row] === 0 && branches.x[row] === 0) refuse('branches', row, 'has zero impedance');
     if (branches.tap[row] <= 0) refuse('branches', row, `has a tap ratio of ${branches.tap[row]}; it must be above 0`);
   }
 }
