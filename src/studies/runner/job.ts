@@ -1,0 +1,41 @@
+/** What a kind of study gives the runner. Setups, chunks and results are plain JSON data, whatever the back end. */
+import type { ZodType } from 'zod';
+import type { Network } from '../../network/network.js';
+import type { KindName } from './kinds.js';
+
+/** What all the chunks of a study share. It reaches each worker once. */
+export interface Study<Setup = unknown> {
+  readonly kind: KindName;
+  readonly networks: readonly Network[];
+  readonly setup: Setup;
+}
+
+export interface JobContext {
+  readonly networks: readonly Network[];
+  /** The name of the machine that computes. */
+  readonly host: string;
+  /** A job on the caller's thread must heed this, and let the event loop turn. */
+  readonly signal?: AbortSignal;
+}
+
+/** One thread's state for one study. Calls never overlap. A chunk may be run twice, and in any order. */
+export interface Job<Chunk = unknown, Result = unknown> {
+  run(chunk: Chunk): Promise<Result>;
+  close?(): Promise<void>;
+}
+
+/** For what comes from a queue or a journal. */
+export interface Schemas<Setup = unknown, Chunk = unknown, Result = unknown> {
+  readonly setup: ZodType<Setup>;
+  readonly chunk: ZodType<Chunk>;
+  readonly result: ZodType<Result>;
+}
+
+/** Where chunks are computed. Results come back as JSON text. */
+export interface BackEnd {
+  /** How many chunks to hand over before the first of them has come back. */
+  readonly window: number;
+  run(chunk: unknown): Promise<string>;
+  /** Abandons the chunks in hand. */
+  close(): Promise<void>;
+}

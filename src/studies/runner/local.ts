@@ -1,0 +1,55 @@
+/** The back end that needs nothing: the caller's own thread, or a piscina pool. */
+import { threadFile } from '../../support/built-file.js';
+import { messageOf, TearflowError } from '../../support/errors.js';
+import type { Reply } from './chunk.thread.js';
+import { JobQueue } from './job-queue.js';
+import type { BackEnd, Study } from './job.js';
+import { KINDS } from './kinds.js';
+
+/** Results leave in order, so one slow chunk holds up the others once they are this far ahead. */
+const CHUNKS_PER_THREAD = 8;
+
+export async function openLocal(study: Study, workers: number): Promise<BackEnd> {
+  return workers === 1 || KINDS[study.kind]!.exclusive ? onThisThread(study) : onPool(study, workers);
+}
+
+function onThisThread(study: Study): BackEnd {
+  const stop = new AbortController();
+  const queue = new JobQueue(study, stop.signal);
+  return {
+    window: 1,
+    run: (chunk) => queue.run(chunk),
+    close(): Promise<void> {
+      stop.abort();
+      return queue.close();
+    },
+  };
+}
+
+async function onPool(study: Study, workers: number): Promise<BackEnd> {
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<unknown, Reply>({
+    filename: threadFile('chunk'),
+    minThreads: workers,
+    maxThreads: workers,
+    // With the next chunk already in hand, a thread does not wait for this one to find a free core.
+    concurrentTasksPerWorker: 2,
+    workerData: study,
+    execArgv: [],
+    recordTiming: false,
+  });
+  let failure: unknown;
+  pool.on('error', (error) => (failure ??= error));
+  return {
+    window: CHUNKS_PER_THREAD * workers,
+    async run(chunk: unknown): Promise<string> {
+      const reply = await pool.run(chunk).catch((error: unknown) => {
+        const cause = failure ?? error;
+        throw new TearflowError('WORKER_FAILED', `a worker thread failed: ${messageOf(cause)}`, { cause });
+      });
+      if (typeof reply === 'string') return reply;
+      throw new TearflowError(reply.code, reply.message);
+    },
+    close: () => pool.destroy(),
+  };
+}

@@ -1,0 +1,121 @@
+/** Runs the independent chunks of a study, on local threads or through a queue. */
+import { TearflowError, throwIfAborted } from '../../support/errors.js';
+import { fingerprint } from './fingerprint.js';
+import type { BackEnd, Study } from './job.js';
+import { Journal, keyOf } from './journal.js';
+import { KINDS } from './kinds.js';
+import { openLocal } from './local.js';
+import { checkRunOptions, type RunOptions } from './options.js';
+import { release } from './release.js';
+
+export interface Work<Chunk> {
+  /** Read only as fast as they are computed. */
+  readonly chunks: Iterable<Chunk> | AsyncIterable<Chunk>;
+  /** Local threads. Default 1, which is the caller's own. */
+  readonly workers?: number;
+  /** For progress: the items in a chunk (default 1), and in all of them. */
+  readonly sizeOf?: (chunk: Chunk) => number;
+  readonly total?: number;
+}
+
+/** Yields one result for each chunk, in the chunks' order. */
+export async function* runChunks<Chunk, Result>(
+  study: Study,
+  { chunks, workers = 1, sizeOf = () => 1, total }: Work<Chunk>,
+  options: RunOptions,
+): AsyncGenerator<Result, void> {
+  checkRunOptions(options);
+  const { signal, onProgress, resume = false } = options;
+  throwIfAborted(signal);
+  const journal =
+    options.journal === undefined
+      ? undefined
+      : await Journal.open(options.journal, fingerprint({ ...study, release: release() }), resume);
+  const schemas = resume || options.queue !== undefined ? (await KINDS[study.kind]!.schemas()).schemas : undefined;
+  const alarm = new Alarm(signal);
+  const pending: Promise<string>[] = [];
+  let backEnd: BackEnd | undefined;
+  let done = 0;
+  let ended = false;
+
+  const compute = async (chunk: Chunk, key: string): Promise<string> => {
+    const text = await backEnd!.run(chunk);
+    if (ended) return text;
+    journal?.keep(key, text);
+    onProgress?.({ phase: study.kind, done: (done += sizeOf(chunk)), total });
+    return text;
+  };
+  const next = async (): Promise<Result> => {
+    const result: unknown = JSON.parse(await alarm.unless(pending.shift()!));
+    if (schemas?.result.safeParse(result).success !== false) return result as Result;
+    throw new TearflowError('WORKER_FAILED', `a worker or the journal gave what is no result of ${study.kind}`);
+  };
+
+  try {
+    let index = 0;
+    for await (const chunk of chunks) {
+      const key = journal ? keyOf(index++, chunk) : '';
+      const kept = journal?.find(key);
+      if (kept === undefined) {
+        if (!backEnd) {
+          backEnd = await openBackEnd(study, workers, options);
+          onProgress?.({ phase: study.kind, done, total });
+        }
+        pending.push(alarm.watch(compute(chunk, key)));
+      } else {
+        done += sizeOf(chunk);
+        pending.push(Promise.resolve(kept));
+      }
+      while (pending.length >= (backEnd?.window ?? 1)) yield await next();
+    }
+    while (pending.length > 0) yield await next();
+  } finally {
+    ended = true;
+    alarm.release();
+    journal?.close();
+    await backEnd?.close();
+  }
+}
+
+async function openBackEnd(study: Study, workers: number, options: RunOptions): Promise<BackEnd> {
+  if (options.queue !== undefined) throw new TearflowError('INVALID_OPTION', 'this build has no queue');
+  return openLocal(study, workers);
+}
+
+/** Ends the wait for one chunk when any other fails, or on the signal. A race would hold every result until then. */
+class Alarm {
+  private readonly signal?: AbortSignal;
+  private failure?: Error;
+  private wake?: (error: Error) => void;
+
+  constructor(signal: AbortSignal | undefined) {
+    this.signal = signal;
+    signal?.addEventListener('abort', this.onAbort);
+  }
+
+  watch<T>(promise: Promise<T>): Promise<T> {
+    promise.catch((error: Error) => this.ring(error));
+    return promise;
+  }
+
+  unless<T>(promise: Promise<T>): Promise<T> {
+    throwIfAborted(this.signal);
+    if (this.failure) throw this.failure;
+    return new Promise((resolve, reject) => {
+      this.wake = reject;
+      promise.then(resolve, reject);
+    });
+  }
+
+  release(): void {
+    this.signal?.removeEventListener('abort', this.onAbort);
+  }
+
+  private ring(error: Error): void {
+    this.failure ??= error;
+    this.wake?.(this.failure);
+  }
+
+  private readonly onAbort = (): void =>
+    this.ring(new TearflowError('ABORTED', 'stopped on request', { cause: this.signal?.reason }));
+}
