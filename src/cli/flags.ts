@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ACCELERATIONS, INNER_LOOPS, STARTS } from '../methods/options.js';
 import { METHOD_NAMES } from '../methods/registry.js';
+import { STRATEGIES, WEIGHTS } from '../partition/options.js';
 
 export function number(text: string): number {
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()))
@@ -35,11 +36,19 @@ export function withSolveFlags(command: Command): Command {
     .option('--distributed-slack', "share each island's imbalance among its generators");
 }
 
+/** Adds the flags of `TearingOptions`. `usualParts` describes the default of --parts. */
+export function withTearingFlags(command: Command, usualParts: string): Command {
+  return command
+    .option('--parts <n>', `subnetworks (default: ${usualParts})`, number)
+    .addOption(new Option('--strategy <name>', 'how to divide the network (default: louvain)').choices(STRATEGIES))
+    .addOption(new Option('--weights <kind>', 'what it costs to cut a branch (default: unit)').choices(WEIGHTS))
+    .option('--resolution <r>', 'for louvain: higher gives smaller communities (default: 1)', number);
+}
+
 /** Adds the flags of `SolverOptions`, but for --workers, which some commands take as a list. */
 export function withMethodFlags(command: Command): Command {
-  return command
-    .addOption(new Option('--method <method>', 'the load-flow method').choices(METHOD_NAMES))
-    .option('--parts <n>', 'subnetworks (default: one for each worker, and at least 2)', number)
+  command.addOption(new Option('--method <method>', 'the load-flow method').choices(METHOD_NAMES));
+  return withTearingFlags(command, 'one for each worker, and at least 2')
     .addOption(new Option('--inner <loop>', "nested-newton's inner loop (default: single)").choices(INNER_LOOPS))
     .addOption(
       new Option('--acceleration <kind>', 'for two-level; none is as published (default: anderson)').choices(

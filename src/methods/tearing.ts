@@ -1,20 +1,24 @@
 /** How the options of a decomposed method become a number of threads and a partition tree. */
 import { availableParallelism } from 'node:os';
 import type { Model } from '../network/model.js';
+import { STRATEGIES, WEIGHTS, type TearingOptions } from '../partition/options.js';
 import { buildTree, type PartitionTree } from '../partition/tree.js';
-import { checkInteger, type Checks } from '../support/check-option.js';
+import { checkChoice, checkInteger, checkPositive, type Checks } from '../support/check-option.js';
 import { TearflowError, throwIfAborted } from '../support/errors.js';
-import { DEFAULT_SEED } from '../support/random.js';
-import { counted } from '../support/text.js';
 import type { SolverOptions } from './options.js';
 
-export interface TearingOptions {
-  /** Subnetworks. By default, one for each worker, and at least two. */
-  readonly parts?: number;
-}
+export type { TearingOptions };
 
 export const TEARING_CHECKS: Checks<TearingOptions> = {
   parts: (name, value) => checkInteger(name, value, 1),
+  strategy: (name, value) => checkChoice(name, typeof value === 'function' ? undefined : value, STRATEGIES),
+  weights: (name, value) => checkChoice(name, value, WEIGHTS),
+  resolution: checkPositive,
+  partition: (name, value) => {
+    if (value === undefined || Array.isArray(value?.buses)) return;
+    const expected = 'an object with buses: [{ id, part }], as partition() and readPartition(file) return';
+    throw new TearflowError('INVALID_OPTION', `${name} must be ${expected}`);
+  },
 };
 
 /** With fewer buses than this, a thread spends longer meeting the others than it saves. */
@@ -25,18 +29,12 @@ export function chooseWorkers(buses: number, { workers, parts }: SolverOptions):
   return workers ?? Math.max(1, Math.min(useful, availableParallelism(), parts ?? Infinity));
 }
 
-export async function tear({ topology }: Model, options: SolverOptions, workers: number): Promise<PartitionTree> {
-  const { graph } = topology;
-  const parts = options.parts ?? Math.min(Math.max(2, workers), graph.size);
-  if (parts > graph.size) {
-    throw new TearflowError(
-      'INVALID_OPTION',
-      `${parts} parts cannot be made of ${counted(graph.size, 'bus', 'buses')}`,
-    );
-  }
+export async function tear(model: Model, options: SolverOptions, workers: number): Promise<PartitionTree> {
+  const { graph } = model.topology;
   options.onProgress?.({ phase: 'partition' });
-  const { louvainParts } = await import('../partition/louvain.js');
-  const tree = buildTree(graph, louvainParts(graph, parts, options.seed ?? DEFAULT_SEED), parts);
+  const { assignParts } = await import('../partition/strategies.js');
+  const { count, label } = await assignParts(model, options, Math.min(Math.max(2, workers), graph.size));
+  const tree = buildTree(graph, label, count);
   throwIfAborted(options.signal);
   options.onProgress?.({ phase: 'plan' });
   return tree;

@@ -1,12 +1,15 @@
 /** Smaller graphs that stand for larger ones. */
 import type { Graph, Labelling } from '../network/graph.js';
-import { groupBy } from '../support/arrays.js';
+import { groupBy, sum } from '../support/arrays.js';
 
 /** A graph with the work of each vertex. */
 export interface WorkGraph {
   readonly graph: Graph;
   readonly work: Float64Array;
 }
+
+/** Each level labels the clusters of the one before it; the first labels the vertices. */
+export type Hierarchy = readonly Labelling[];
 
 /** One vertex for each label, with work and edge weights added up. Vertices with a negative label are left out. */
 export function contract({ graph, work }: WorkGraph, { count, label }: Labelling): WorkGraph {
@@ -50,7 +53,7 @@ export function compact(labels: Int32Array, limit: number): Labelling {
 }
 
 /** Joins each vertex to the cluster that it is most tied to for that cluster's work, up to `mostWork` a cluster. */
-export function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling {
+function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling {
   const { size, start, neighbour, weight } = graph;
   const leader = new Int32Array(size).fill(-1);
   const held = work.slice();
@@ -70,4 +73,33 @@ export function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling
     if (best !== vertex) held[best] += work[vertex];
   }
   return compact(leader, size);
+}
+
+/** Joins neighbours, level by level, until at most `mostNodes` clusters remain or no more can be joined. */
+export function shrink(whole: WorkGraph, mostNodes: number): { hierarchy: Labelling[]; coarsest: WorkGraph } {
+  const hierarchy: Labelling[] = [];
+  const mostWork = (8 * sum(whole.work)) / mostNodes;
+  let coarsest = whole;
+  while (coarsest.graph.size > mostNodes) {
+    const clusters = cluster(coarsest, mostWork);
+    if (clusters.count > 0.9 * coarsest.graph.size) break;
+    hierarchy.push(clusters);
+    coarsest = contract(coarsest, clusters);
+  }
+  return { hierarchy, coarsest };
+}
+
+/** The vertices that `keep` picks, numbered from 0; the others have -1. */
+export function pick(size: number, keep: (vertex: number) => boolean): Labelling {
+  const label = new Int32Array(size);
+  let count = 0;
+  for (let vertex = 0; vertex < size; vertex++) label[vertex] = keep(vertex) ? count++ : -1;
+  return { count, label };
+}
+
+/** The values whose labels are not negative, each at the place that its label gives. */
+export function select(values: Int32Array, { count, label }: Labelling): Int32Array {
+  const selected = new Int32Array(count);
+  for (let k = 0; k < label.length; k++) if (label[k] >= 0) selected[label[k]] = values[k];
+  return selected;
 }

@@ -2,12 +2,9 @@
 import type { Labelling } from '../network/graph.js';
 import { range, sum } from '../support/arrays.js';
 import { below, type Random } from '../support/random.js';
-import { compact, contract, type WorkGraph } from './coarsen.js';
+import { compact, contract, pick, select, type Hierarchy, type WorkGraph } from './coarsen.js';
 import { Cut, type Balance } from './refine.js';
 import { middlePart } from './tree.js';
-
-/** Each level labels the clusters of the one before it; the first labels the vertices. */
-export type Hierarchy = readonly Labelling[];
 
 /** The share of the work by which the halves of the finest level may miss their targets. */
 const SLACK = 0.004;
@@ -24,8 +21,7 @@ export function divide(whole: WorkGraph, hierarchy: Hierarchy, parts: number, ra
     fillShortSide(side, 0, middle - first);
     fillShortSide(side, 1, end - middle);
     for (const [which, from, to] of [[0, first, middle] as const, [1, middle, end] as const]) {
-      const kept = { count: 0, label: new Int32Array(side.length) };
-      for (let k = 0; k < side.length; k++) kept.label[k] = side[k] === which ? kept.count++ : -1;
+      const kept = pick(side.length, (vertex) => side[vertex] === which);
       const inside = select(vertices, kept);
       if (to - from > 1) split(contract(piece, kept), restrict(levels, kept), inside, from, to);
       else for (let k = 0; k < inside.length; k++) part[inside[k]] = from;
@@ -36,7 +32,7 @@ export function divide(whole: WorkGraph, hierarchy: Hierarchy, parts: number, ra
 }
 
 /** Cuts the coarsest usable level several ways, and refines the best cut on each finer level. */
-function halve(finest: WorkGraph, hierarchy: Hierarchy, share: number, random: Random): Uint8Array {
+export function halve(finest: WorkGraph, hierarchy: Hierarchy, share: number, random: Random): Uint8Array {
   const levels = [finest];
   for (const labelling of hierarchy) {
     if (labelling.count < FEWEST_CLUSTERS) break;
@@ -69,19 +65,12 @@ function halve(finest: WorkGraph, hierarchy: Hierarchy, share: number, random: R
 }
 
 /** Moves vertices to a side until it has one for each of its parts. */
-function fillShortSide(side: Uint8Array, which: number, needed: number): void {
+export function fillShortSide(side: Uint8Array, which: number, needed: number): void {
   let count = which === 1 ? sum(side) : side.length - sum(side);
   for (let k = 0; count < needed && k < side.length; k++) {
     if (side[k] !== which) count++;
     side[k] = which;
   }
-}
-
-/** The values whose labels are not negative, each at the place that its label gives. */
-function select(values: Int32Array, { count, label }: Labelling): Int32Array {
-  const selected = new Int32Array(count);
-  for (let k = 0; k < label.length; k++) if (label[k] >= 0) selected[label[k]] = values[k];
-  return selected;
 }
 
 /** The hierarchy over the vertices that are kept. */

@@ -5,7 +5,11 @@ import { networkGraph } from '../../src/network/graph.js';
 import { louvainParts } from '../../src/partition/louvain.js';
 import { buildTree, summariseTree } from '../../src/partition/tree.js';
 import { coverCut } from '../../src/partition/vertex-cover.js';
+import { busWork } from '../../src/partition/work.js';
+import { seededRandom } from '../../src/support/random.js';
 import { randomNetwork } from '../helpers/networks.js';
+
+const partsOf = (graph, parts, seed) => louvainParts({ graph, work: busWork(graph) }, parts, seededRandom(seed));
 
 test('the cover of a cut is as small as any', () => {
   const edges = fc.array(fc.tuple(fc.nat(4), fc.integer({ min: 5, max: 9 })), { maxLength: 14 });
@@ -29,7 +33,7 @@ test('Louvain gives the parts asked for, and every branch stays within one line 
     fc.nat(),
     (size, parts, seed) => {
       const graph = networkGraph(randomNetwork(size, seed));
-      const { part, node, parent } = buildTree(graph, louvainParts(graph, parts, seed), parts);
+      const { part, node, parent } = buildTree(graph, partsOf(graph, parts, seed), parts);
       expect(new Set(part).size).toBe(parts);
       const reaches = (from, to) => from === to || (from >= 0 && reaches(parent[from], to));
       const related = (a, b) => reaches(node[a], node[b]) || reaches(node[b], node[a]);
@@ -42,7 +46,7 @@ test('Louvain gives the parts asked for, and every branch stays within one line 
 
 test('a grid is torn evenly, along small separators', async () => {
   const graph = networkGraph(await readCase('grid10k'));
-  const { interiorBuses, interfaceBuses } = summariseTree(buildTree(graph, louvainParts(graph, 4, 1), 4));
+  const { interiorBuses, interfaceBuses } = summariseTree(buildTree(graph, partsOf(graph, 4, 1), 4));
   expect(Math.max(...interiorBuses) / 2500).toBeLessThan(1.05);
   expect(interfaceBuses).toBeLessThan(40);
 });
