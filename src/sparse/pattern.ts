@@ -1,6 +1,7 @@
 /** The order of elimination and the pattern of the factors L and U, which mirror each other. */
 import type { Graph } from '../network/graph.js';
 import { groupBy, invert } from '../support/arrays.js';
+import { splitStages, subtreeSizes } from './blocking.js';
 import { minimumDegree, type EliminationSteps } from './minimum-degree.js';
 
 export interface Pattern {
@@ -13,6 +14,8 @@ export interface Pattern {
   readonly rows: Int32Array;
   /** Stage s holds the positions stageStart[s] .. stageStart[s + 1]. */
   readonly stageStart: Int32Array;
+  /** For each stage, the one asked for that it is part of; see blocking.ts. */
+  readonly origin: Int32Array;
 }
 
 /** Columns are regrouped by length within windows this wide, whose cells fit in the processor's nearest caches. */
@@ -23,13 +26,22 @@ export function analyse(
   graph: Graph,
   stageOf: Int32Array = new Int32Array(graph.size),
   stageCount: number = 1,
+  maySplit: (stage: number) => boolean = () => false,
 ): Pattern {
   const stages = groupBy(stageOf, stageCount);
   const steps = minimumDegree(graph, stages);
   const parent = eliminationTree(steps, stages.start);
-  const sequence = postorder(parent, stages.start);
-  groupLikeColumns(sequence, parent, steps.start, stages.start);
-  return { ...renumber(steps, sequence), stageStart: stages.start };
+  const { blockOf, origin } = splitStages(parent, stages.start, maySplit);
+  let stageStart = stages.start;
+  if (origin.length > stageCount) {
+    stageStart = groupBy(blockOf, origin.length).start;
+    for (let step = 0; step < graph.size; step++) {
+      if (parent[step] >= 0 && blockOf[parent[step]] !== blockOf[step]) parent[step] = -1;
+    }
+  }
+  const sequence = postorder(parent, blockOf, stageStart);
+  groupLikeColumns(sequence, parent, steps.start, stageStart);
+  return { ...renumber(steps, sequence), stageStart, origin };
 }
 
 /** By step. A step whose parent lies in a later stage counts as a root, and has -1. */
@@ -47,22 +59,16 @@ function eliminationTree({ order, start, reach }: EliminationSteps, stageStart: 
 }
 
 /** The steps, rearranged so that each subtree is contiguous. The fill is the same, and the cells used are near. */
-function postorder(parent: Int32Array, stageStart: Int32Array): Int32Array {
-  const subtree = new Int32Array(parent.length);
-  for (let step = 0; step < parent.length; step++) {
-    subtree[step]++;
-    if (parent[step] >= 0) subtree[parent[step]] += subtree[step];
-  }
+function postorder(parent: Int32Array, stageOf: Int32Array, stageStart: Int32Array): Int32Array {
+  const sizes = subtreeSizes(parent);
   const sequence = new Int32Array(parent.length);
   const freeEnd = new Int32Array(parent.length);
-  for (let stage = 0; stage + 1 < stageStart.length; stage++) {
-    let rootEnd = stageStart[stage + 1];
-    for (let step = rootEnd - 1; step >= stageStart[stage]; step--) {
-      const end = parent[step] < 0 ? rootEnd : freeEnd[parent[step]];
-      if (parent[step] < 0) rootEnd -= subtree[step];
-      else freeEnd[parent[step]] -= subtree[step];
-      sequence[(freeEnd[step] = end - 1)] = step;
-    }
+  const rootEnd = stageStart.slice(1);
+  for (let step = parent.length - 1; step >= 0; step--) {
+    const end = parent[step] < 0 ? rootEnd[stageOf[step]] : freeEnd[parent[step]];
+    if (parent[step] < 0) rootEnd[stageOf[step]] -= sizes[step];
+    else freeEnd[parent[step]] -= sizes[step];
+    sequence[(freeEnd[step] = end - 1)] = step;
   }
   return sequence;
 }
@@ -89,7 +95,7 @@ function groupLikeColumns(sequence: Int32Array, parent: Int32Array, start: Int32
   }
 }
 
-function renumber(steps: EliminationSteps, sequence: Int32Array): Omit<Pattern, 'stageStart'> {
+function renumber(steps: EliminationSteps, sequence: Int32Array): Omit<Pattern, 'stageStart' | 'origin'> {
   const size = sequence.length;
   const order = new Int32Array(size);
   for (let k = 0; k < size; k++) order[k] = steps.order[sequence[k]];

@@ -12,9 +12,11 @@ export async function prepare(model: Model, options: SolverOptions): Promise<New
   const team = workers > 1 ? await startTeam(workers) : undefined;
   try {
     const tree = await tear(model, options, workers);
-    const plan = makePlan(model.topology.graph, tree, workers);
+    // An inner load flow is over a whole subnetwork, which must then be one stage.
+    const tightening = options.inner === 'tightening';
+    const plan = makePlan(model.topology.graph, tree, workers, 0, !tightening);
     await team?.load(plan.shared);
-    return new NewtonEngine(plan, { tree, team, tightening: options.inner === 'tightening' });
+    return new NewtonEngine(plan, { tree, team, tightening });
   } catch (error) {
     await team?.close();
     throw error;

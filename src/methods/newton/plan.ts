@@ -15,12 +15,14 @@ export interface Span {
   readonly end: number;
 }
 
-/** A node of the partition tree: a subnetwork's interior if it has no children, else a separator. */
+/** A subnetwork's interior, or a block of one, if it has no children; else a separator, or the top of a subnetwork. */
 export interface Stage {
   readonly index: number;
   /** -1 for the root, which is the last stage. */
   readonly parent: number;
   readonly children: readonly number[];
+  /** The node of the partition tree that it is, or is part of. */
+  readonly node: number;
   /** The rank of the thread that computes it. */
   readonly owner: number;
   /** In the units of `columnWork`. */
@@ -94,10 +96,24 @@ export interface Plan {
   readonly entries: Int32Array;
 }
 
-/** Without a tree, the whole network is one stage. `scratch` is the length of the array of that name. */
-export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1, scratch: number = 0): Plan {
-  const parents = tree?.parent ?? Int32Array.of(-1);
-  const pattern = analyse(graph, tree?.node, parents.length);
+/**
+ * Without a tree, the whole network is one node. `scratch` is the length of the array of that name. Unless `blocked`
+ * is false, a large subnetwork becomes several stages; see sparse/blocking.ts.
+ */
+export function makePlan(
+  graph: Graph,
+  tree?: PartitionTree,
+  threads: number = 1,
+  scratch: number = 0,
+  blocked: boolean = true,
+): Plan {
+  const nodeParents = tree?.parent ?? Int32Array.of(-1);
+  const below = childrenOf(nodeParents);
+  const pattern = analyse(graph, tree?.node, nodeParents.length, (node) => blocked && below[node].length === 0);
+  const { origin } = pattern;
+  const topOf = new Int32Array(nodeParents.length);
+  origin.forEach((node, stage) => (topOf[node] = stage));
+  const parents = origin.map((node, stage) => (stage < topOf[node] ? topOf[node] : (topOf[nodeParents[node]] ?? -1)));
   const { cellCount, targetStart, targets, ghosts } = mapCells(pattern);
   const { edges, entries, fill, slotCount, slotGhosts } = mapEdges(graph, pattern);
   const tables = {
@@ -142,17 +158,19 @@ export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1
   const arrays = viewsOf(arena);
   for (const name of names) arrays[name].set(tables[name]);
 
-  const children = Array.from(parents, (): number[] => []);
-  parents.forEach((parent, index) => children[parent]?.push(index));
+  const children = childrenOf(parents);
   const work = stageWork(pattern);
-  const owners = assignOwners(children, work, threads);
+  const nodeWork = new Float64Array(below.length);
+  origin.forEach((node, stage) => (nodeWork[node] += work[stage]));
+  const owners = assignOwners(below, nodeWork, threads);
   const stages = children.map((_, index): Stage => {
     const span = (start: Int32Array): Span => ({ first: start[index], end: start[index + 1] });
     return {
       index,
       parent: parents[index],
       children: children[index],
-      owner: owners[index],
+      node: origin[index],
+      owner: owners[origin[index]],
       work: work[index],
       positions: span(pattern.stageStart),
       edges: span(edges.start),
@@ -164,6 +182,12 @@ export function makePlan(graph: Graph, tree?: PartitionTree, threads: number = 1
     };
   });
   return { shared: { module: kernelModule(), arena, stages, threads }, pattern, entries };
+}
+
+function childrenOf(parents: Int32Array): number[][] {
+  const children = Array.from(parents, (): number[] => []);
+  parents.forEach((parent, index) => children[parent]?.push(index));
+  return children;
 }
 
 function stageWork({ start, stageStart }: Pattern): Float64Array {
