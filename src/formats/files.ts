@@ -1,7 +1,8 @@
 /** The one place that reads input files and writes output files. */
-import { isAscii } from 'node:buffer';
 import { open, readFile, rename, rm } from 'node:fs/promises';
 import { messageOf, TearflowError } from '../support/errors.js';
+
+export { decodeText } from './encoding.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
@@ -15,27 +16,26 @@ function reasonOf(error: unknown): string {
   return REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
 
+function cannotRead(file: string, cause: unknown): TearflowError {
+  return new TearflowError('CANNOT_READ', `cannot be read: ${reasonOf(cause)}`, { file, cause });
+}
+
 export async function readBytes(file: string): Promise<Uint8Array> {
   try {
     return await readFile(file);
   } catch (cause) {
-    throw new TearflowError('CANNOT_READ', `cannot be read: ${reasonOf(cause)}`, { file, cause });
+    throw cannotRead(file, cause);
   }
 }
 
-/** UTF-16 where marked, else UTF-8 where valid, else Windows-1252. Lines come back ending in a bare line feed. */
-export function decodeText(bytes: Uint8Array): string {
-  const mark = (bytes[0] << 8) | bytes[1];
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
-  let text: string;
+/** The file in pieces, for a reader whose memory must not grow with it. */
+export async function* streamBytes(file: string): AsyncGenerator<Uint8Array> {
   try {
-    text = isAscii(bytes)
-      ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
-      : new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder('windows-1252').decode(bytes);
+    const handle = await open(file);
+    yield* handle.createReadStream() as AsyncIterable<Buffer>;
+  } catch (cause) {
+    throw cannotRead(file, cause);
   }
-  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
 /** Joins small pieces into a few large ones, since each write costs a system call. */
