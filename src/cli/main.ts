@@ -35,13 +35,18 @@ const COMMANDS = [
   addWorker,
 ];
 
+/** A message may repeat a mistyped argument, and with it the password in a queue's address. */
+function complain(text: string): void {
+  process.stderr.write(printable(text.replace(/(\w:\/\/)\S*@/g, '$1***@')));
+}
+
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.done : Exit.badInput;
   clearProgress();
   const known = error instanceof TearflowError;
   const text = known ? error.message : `internal failure: ${(error as Error | undefined)?.stack ?? messageOf(error)}`;
-  process.stderr.write(printable(`tearflow: ${text}\n`));
+  complain(`tearflow: ${text}\n`);
   return known && !['WORKER_FAILED', 'SOLVER_CLOSED'].includes(error.code) ? Exit.badInput : Exit.internal;
 }
 
@@ -60,6 +65,6 @@ const program = new Command('tearflow')
   .description(description)
   .version(version)
   .exitOverride()
-  .configureOutput({ writeErr: (text) => process.stderr.write(printable(text)) });
+  .configureOutput({ writeErr: complain });
 for (const add of COMMANDS) add(program);
 program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));

@@ -1,10 +1,11 @@
-/** What went wrong. The first five are the caller's input; the rest happen while solving. */
+/** What went wrong. The first six are the caller's input or set-up; the rest happen while solving. */
 export type ErrorCode =
   | 'CANNOT_READ'
   | 'CANNOT_WRITE'
   | 'INVALID_CASE'
   | 'INVALID_OPTION'
   | 'TOO_LARGE'
+  | 'QUEUE_UNAVAILABLE'
   | 'ABORTED'
   | 'SOLVER_CLOSED'
   | 'WORKER_FAILED';
