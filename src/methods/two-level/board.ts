@@ -1,0 +1,96 @@
+/** The shared memory through which the two levels talk. They take turns, so nothing here needs a lock. */
+import type { Equations, Powers } from '../../network/equations.js';
+import type { Graph } from '../../network/graph.js';
+import type { Voltages } from '../../network/network.js';
+import { Slot, type Bundle } from './subnetworks.js';
+
+export const Command = {
+  /** Take the equations from the board, and forget the last task. */
+  load: 0,
+  /** One round of the lower level. */
+  solve: 1,
+  /** Multiply `probe` by the published scheme's iteration matrix at `prediction`, into `image`. */
+  propagate: 2,
+} as const;
+
+/** Pairs stand side by side: (angle, magnitude) in the accelerated scheme, and (e, v) in the published one. */
+export interface Board {
+  /** By entry of the graph, then by bus, as in `Equations`. */
+  readonly terms: Readonly<Record<'g' | 'b' | 'selfG' | 'selfB', Float64Array>>;
+  readonly powers: Readonly<Record<'constant' | 'current' | 'admittance', Powers>>;
+  readonly free: Uint8Array;
+  /** Down: the interaction variables U, and a pair of multipliers (gamma, nu) for each bus. */
+  readonly prediction: Voltages;
+  readonly multipliers: Float64Array;
+  /** Up: the voltages X, each from the subnetwork that owns the bus. */
+  readonly solution: Voltages;
+  /** Up: a pair for each slot, its term in equations 14 and 16. */
+  readonly sensitivity: Float64Array;
+  /** Up: each bundle's largest local multiplier, or NaN if its equations are singular. */
+  readonly localMultiplier: Float64Array;
+  /** A pair for each bus. */
+  readonly probe: Float64Array;
+  readonly image: Float64Array;
+}
+
+export function createBoard({ size, neighbour }: Graph, bundles: readonly Bundle[]): Board {
+  const reals = (length: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * length));
+  const powers = (): Powers => ({ p: reals(size), q: reals(size) });
+  const voltages = (): Voltages => ({ vm: reals(size), va: reals(size) });
+  return {
+    terms: { g: reals(neighbour.length), b: reals(neighbour.length), selfG: reals(size), selfB: reals(size) },
+    powers: { constant: powers(), current: powers(), admittance: powers() },
+    free: new Uint8Array(new SharedArrayBuffer(size)),
+    prediction: voltages(),
+    multipliers: reals(2 * size),
+    solution: voltages(),
+    sensitivity: reals(2 * bundles.reduce((slots, { bus }) => slots + bus.length, 0)),
+    localMultiplier: reals(bundles.length),
+    probe: reals(2 * size),
+    image: reals(2 * size),
+  };
+}
+
+export function postEquations({ terms, powers, free }: Board, { admittance, schedule }: Equations): void {
+  for (const name of ['g', 'b', 'selfG', 'selfB'] as const) terms[name].set(admittance[name]);
+  for (const name of ['constant', 'current', 'admittance'] as const) {
+    const source = name === 'constant' ? schedule : schedule[name];
+    for (const side of ['p', 'q'] as const) {
+      if (source) powers[name][side].set(source[side]);
+      else powers[name][side].fill(0);
+    }
+  }
+  free.set(schedule.free);
+}
+
+export function copyVoltages(from: Voltages, to: Voltages): void {
+  to.vm.set(from.vm);
+  to.va.set(from.va);
+}
+
+/** The values at `indices`, and 0 for a negative index. */
+export function pick(values: Float64Array, indices: Int32Array, into?: Float64Array): Float64Array {
+  const picked = into ?? new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) picked[k] = indices[k] < 0 ? 0 : values[indices[k]];
+  return picked;
+}
+
+/** A bundle as a network of its own, in which every boundary slot is a slack. */
+export function localEquations({ terms, powers, free }: Board, { graph, bus, kind, entry }: Bundle): Equations {
+  const local = ({ p, q }: Powers): Powers => ({ p: pick(p, bus), q: pick(q, bus) });
+  return {
+    admittance: {
+      graph,
+      g: pick(terms.g, entry),
+      b: pick(terms.b, entry),
+      selfG: pick(terms.selfG, bus),
+      selfB: pick(terms.selfB, bus),
+    },
+    schedule: {
+      ...local(powers.constant),
+      current: local(powers.current),
+      admittance: local(powers.admittance),
+      free: kind.map((which, slot) => (which === Slot.boundary ? 0 : free[bus[slot]])),
+    },
+  };
+}

@@ -1,0 +1,73 @@
+/**
+ * What a subnetwork's problem is in both schemes (Soliman, equations 7 to 12): the least |X - U|^2 + gamma (X - U)
+ * subject to c(X, U) = 0. With A and C the derivatives of c in X and in U, its multipliers follow from
+ *
+ *   2 (X - U) + A' lambda + gamma = 0        (13, 15)
+ *   gamma = -2 (X - U) + C' lambda           (14, 16)
+ *
+ * where lambda is the paper's (alpha, beta), and gamma its (gamma, nu). A subclass supplies c.
+ */
+import { multiply, type BlockMatrix } from '../../network/derivatives.js';
+import type { Equations } from '../../network/equations.js';
+import type { Voltages } from '../../network/network.js';
+import { localEquations, pick, type Board } from './board.js';
+import { Factors } from './factors.js';
+import { largestSize } from './steps.js';
+import { Slot, type Bundle } from './subnetworks.js';
+
+export abstract class LocalProblem {
+  /** After `solve`: lambda, a pair for each slot. */
+  readonly multipliers: Float64Array;
+  protected readonly board: Board;
+  protected readonly bundle: Bundle;
+  protected readonly factors: Factors;
+  protected equations!: Equations;
+  /** X, when a round ends. */
+  protected readonly voltages: Voltages;
+  /** X - U, a pair for each slot. */
+  protected readonly gap: Float64Array;
+
+  constructor(board: Board, bundle: Bundle) {
+    const { size } = bundle.graph;
+    this.board = board;
+    this.bundle = bundle;
+    this.factors = new Factors(bundle.graph);
+    this.voltages = { vm: new Float64Array(size), va: new Float64Array(size) };
+    this.gap = new Float64Array(2 * size);
+    this.multipliers = new Float64Array(2 * size);
+  }
+
+  load(): void {
+    this.equations = localEquations(this.board, this.bundle);
+  }
+
+  /** Step 2 of the paper's algorithm. Returns the largest local multiplier, or NaN if A is singular. */
+  solve(): number {
+    const { board, voltages, gap, multipliers } = this;
+    const { bus, kind, firstSlot } = this.bundle;
+    const coupling = this.solveConstraints();
+    for (let k = 0; k < gap.length; k++) multipliers[k] = -2 * gap[k] - board.multipliers[2 * bus[k >> 1] + (k & 1)];
+    this.factors.solve(multipliers, true);
+    const terms = multiply(coupling, multipliers, true);
+    for (let slot = 0; slot < bus.length; slot++) {
+      if (kind[slot] !== Slot.own) continue;
+      board.solution.vm[bus[slot]] = voltages.vm[slot];
+      board.solution.va[bus[slot]] = voltages.va[slot];
+    }
+    for (let k = 0; k < gap.length; k++) {
+      board.sensitivity[2 * firstSlot + k] = (this.isCoupled(k >> 1) ? terms[k] : 0) - 2 * gap[k];
+    }
+    return largestSize(multipliers);
+  }
+
+  protected takePrediction(): void {
+    pick(this.board.prediction.vm, this.bundle.bus, this.voltages.vm);
+    pick(this.board.prediction.va, this.bundle.bus, this.voltages.va);
+  }
+
+  /** Equations 17 and 18: sets `voltages` and `gap`, leaves A in `factors`, and returns C. */
+  protected abstract solveConstraints(): BlockMatrix;
+
+  /** Whether the slot's column belongs to C, in what `solveConstraints` returns. */
+  protected abstract isCoupled(slot: number): boolean;
+}

@@ -1,0 +1,25 @@
+/** What each thread runs for `two-level`: the lower level, on its share of the subnetworks. */
+import type { Member, Program } from '../../parallel/protocol.js';
+import { Command, type Board } from './board.js';
+import { LocalNewton } from './local-newton.js';
+import { PublishedProblem } from './published.js';
+import type { Bundle } from './subnetworks.js';
+
+export interface Assignment {
+  readonly board: Board;
+  readonly bundles: readonly Bundle[];
+  readonly accelerated: boolean;
+}
+
+export function createProgram({ board, bundles, accelerated }: Assignment, { rank, size }: Member): Program {
+  const Problem = accelerated ? LocalNewton : PublishedProblem;
+  const mine = [...bundles.keys()].filter((index) => index % size === rank);
+  const problems = mine.map((index) => new Problem(board, bundles[index]));
+  return (command) => {
+    problems.forEach((problem, k) => {
+      if (command === Command.load) problem.load();
+      else if (command === Command.solve) board.localMultiplier[mine[k]] = problem.solve();
+      else if (problem instanceof PublishedProblem) problem.propagate();
+    });
+  };
+}
