@@ -4,6 +4,7 @@ import type { Equations, Schedule } from '../network/equations.js';
 import type { Model } from '../network/model.js';
 import { BusType, connects, type Voltages } from '../network/network.js';
 import { Free } from '../network/roles.js';
+import { turningBranches, wrapped } from '../network/vector-groups.js';
 import { flatStart } from './starts.js';
 
 export type NewtonStep = (equations: Equations, start: Voltages) => Promise<Voltages>;
@@ -36,6 +37,8 @@ function dcEquations(model: Model, schedule: Schedule, angles: Float64Array): Eq
   const { graph, forward, backward } = model.topology;
   const admittance = emptyAdmittance(graph);
   const p = balancedInjections(model, schedule);
+  // The vector groups around a loop may add up to whole turns, which drive no flow.
+  const turning = turningBranches(model).length > 0;
   for (let row = 0; row < branches.count; row++) {
     if (forward[row] < 0 || !connects(buses, branches, row)) continue;
     const from = branches.from[row];
@@ -44,7 +47,8 @@ function dcEquations(model: Model, schedule: Schedule, angles: Float64Array): Eq
     const x = branches.x[row];
     // A branch that is mostly resistance would pass for a short circuit if only its reactance counted.
     const susceptance = 1 / (branches.tap[row] * (Math.abs(x) > Math.abs(r) / 10 ? x : Math.abs(r)));
-    const flow = susceptance * (angles[from] - angles[to] - branches.shift[row]);
+    const across = angles[from] - angles[to] - branches.shift[row];
+    const flow = susceptance * (turning ? wrapped(across) : across);
     admittance.b[forward[row]] += susceptance;
     admittance.b[backward[row]] += susceptance;
     p[from] -= flow;

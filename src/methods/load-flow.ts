@@ -1,12 +1,13 @@
 /** One load flow on a prepared engine: the equations, the choice of start, and the iteration. */
 import { buildSchedule, type Equations } from '../network/equations.js';
 import type { Model } from '../network/model.js';
-import type { Voltages } from '../network/network.js';
-import { throwIfAborted } from '../support/errors.js';
+import { BusType, type Voltages } from '../network/network.js';
+import { followsVectorGroups } from '../network/vector-groups.js';
+import { TearflowError, throwIfAborted } from '../support/errors.js';
 import { DEFAULT_SEED } from '../support/random.js';
-import type { ControlState } from './controls/state.js';
+import type { ControlState, Solution } from './controls/state.js';
 import { estimateStart } from './estimate.js';
-import type { Engine, Outcome } from './method.js';
+import type { Engine } from './method.js';
 import { NewtonEngine } from './newton/engine.js';
 import { prepare } from './newton/serial.js';
 import { DEFAULT_TOLERANCE, type SolveOptions, type StartName } from './options.js';
@@ -26,14 +27,7 @@ export interface Given {
   readonly controls?: ControlState;
 }
 
-export interface Solution {
-  /** As the controls left them: a bus at a limit is a load bus, and the slack's shares are in the schedule. */
-  readonly equations: Equations;
-  /** It has converged only if every control is consistent too. */
-  readonly outcome: Outcome;
-  /** Absent where no control was in force. */
-  readonly controls?: ControlState;
-}
+export type { Solution };
 
 export interface Attempt extends Solution {
   readonly start: ConcreteStart;
@@ -58,8 +52,14 @@ export class LoadFlow {
   /** `auto` takes the stored voltages if they are good, and the estimate if they are not, or lead nowhere. */
   async run(options: SolveOptions): Promise<Attempt> {
     const { start = 'auto' } = options;
+    if (!this.model.roles.role.includes(BusType.slack)) {
+      const problem =
+        'has nothing to solve: no generator is in service and no slack bus supplies it, so every bus is dead';
+      throw new TearflowError('INVALID_CASE', `${this.model.network.name} ${problem}`);
+    }
     if (start !== 'auto') return this.attempt(start, options);
-    this.storedIsGood ??= isGoodStart(this.equationsAt(1), this.storedVoltages());
+    this.storedIsGood ??=
+      isGoodStart(this.equationsAt(1), this.storedVoltages()) && followsVectorGroups(this.model, this.storedVoltages());
     const first = await this.attempt(this.storedIsGood ? 'stored' : 'estimate', options);
     if (first.outcome.converged || options.maxIterations !== undefined) return first;
     const second = await this.attempt(this.storedIsGood ? 'estimate' : 'stored', options);
@@ -75,7 +75,13 @@ export class LoadFlow {
     const equations =
       given.equations ?? (model === this.model ? this.equationsAt(loadScale) : equationsOf(model, loadScale));
     const task = { equations, start, tolerance, maxIterations, seed, signal, onProgress };
-    return { equations, outcome: await this.engine.iterate(task) };
+    const { qLimits = model.network.qLimits ?? false, distributedSlack = false } = options;
+    if (!qLimits && !distributedSlack && model.roles.remote.length === 0) {
+      return { equations, outcome: await this.engine.iterate(task) };
+    }
+    const { solveControlled } = await import('./controls/controlled.js');
+    const guess = given.controls?.limit ?? (start === this.stored ? 'stored' : undefined);
+    return solveControlled(this.engine, task, { model, qLimits, distributedSlack, guess });
   }
 
   equationsAt(loadScale: number): Equations {
@@ -99,7 +105,9 @@ export class LoadFlow {
   private async attempt(start: ConcreteStart, options: SolveOptions): Promise<Attempt> {
     const began = performance.now();
     const equations = this.equationsAt(options.loadScale ?? 1);
-    const voltages = await this.startVoltages(start, equations, options.seed);
+    const sharing = options.distributedSlack && start === 'estimate' && (await import('./controls/slack-shares.js'));
+    const balanced = sharing ? sharing.withShortfallShared(this.model, equations) : equations;
+    const voltages = await this.startVoltages(start, balanced, options.seed);
     const startMs = performance.now() - began;
     throwIfAborted(options.signal);
     return { ...(await this.runFrom({ equations, start: voltages }, options)), start, startMs, warnings: [] };

@@ -8,6 +8,7 @@ import { RADIANS_PER_DEGREE, type Voltages } from '../network/network.js';
 import { addTieFlows } from '../network/tie-flows.js';
 import { flowViolations, reactiveViolations, voltageViolations, type Violation } from '../network/violations.js';
 import { largest } from '../support/arrays.js';
+import { reportControls, reportIslands, type ControlReport, type IslandReport } from './control-report.js';
 import type { ControlState } from './controls/state.js';
 import type { Outcome } from './method.js';
 
@@ -48,6 +49,7 @@ export class OperatingPoint {
   readonly #model: Model;
   readonly #equations: Equations;
   readonly #source: () => Voltages;
+  readonly #controls?: ControlState;
   #ownVoltages?: Voltages;
   #copies?: { vm: Float64Array; va: Float64Array };
   #flows?: Flows;
@@ -58,7 +60,8 @@ export class OperatingPoint {
   #violations?: Violation[];
 
   /** @internal */
-  constructor(model: Model, { equations, outcome }: State) {
+  constructor(model: Model, { equations, outcome, controls }: State) {
+    this.#controls = controls;
     this.#model = model;
     this.#equations = equations;
     this.#source = () => spreadVoltages(model.merged, outcome.voltages());
@@ -121,6 +124,16 @@ export class OperatingPoint {
     ]);
   }
 
+  /** Which controls were in force, and where they could not hold a voltage. */
+  get controls(): ControlReport {
+    return reportControls(this.#model, this.#controls, this.#voltages.vm);
+  }
+
+  /** Each connected part of the network, with its slacks or its lost load. */
+  get islands(): readonly IslandReport[] {
+    return reportIslands(this.#model, this.#equations, this.#voltages, this.#generatorOutputs());
+  }
+
   /** The buses with the largest mismatches, scheduled less delivered, worst first. */
   get worstBuses(): readonly BusPower[] {
     const { buses, baseMva } = sourceOf(this.#model);
@@ -131,8 +144,8 @@ export class OperatingPoint {
 
   /** @internal The fields that every JSON document of a state has. */
   stateFields(): Record<string, unknown> {
-    const { lossMw, buses, generators, branches } = this;
-    return { lossMw, buses, generators, branches };
+    const { lossMw, controls, islands, buses, generators, branches } = this;
+    return { lossMw, controls, islands, buses, generators, branches };
   }
 
   get #voltages(): Voltages {
@@ -156,8 +169,12 @@ export class OperatingPoint {
   }
 
   #generatorOutputs(): Powers {
-    const { network, roles } = this.#model;
-    return (this.#outputs ??= generatorOutputs(network, roles.role, this.#equations, this.#voltages));
+    return (this.#outputs ??= generatorOutputs(
+      this.#model,
+      this.#equations,
+      this.#voltages,
+      this.#controls?.scheduled,
+    ));
   }
 }
 

@@ -3,6 +3,7 @@ import { imbalance, type Equations } from '../network/equations.js';
 import type { Model } from '../network/model.js';
 import { BusType, type Voltages } from '../network/network.js';
 import { Free } from '../network/roles.js';
+import { applyVectorGroups, turningBranches } from '../network/vector-groups.js';
 import { between, seededRandom } from '../support/random.js';
 
 /** Overwrites what the buses hold, and zeroes the dead ones. */
@@ -22,16 +23,16 @@ export function storedStart(model: Model): Voltages {
   return withHeldValues(model, { vm: vm.map((value) => (value > 0 ? value : 1)), va: va.slice() });
 }
 
-/** 1 p.u., at the angle of the island's first slack. */
+/** 1 p.u., at the angle of the island's first slack as the vector groups of transformers turn it. */
 export function flatStart(model: Model): Voltages {
   const { count, va } = model.network.buses;
   const { role, islands } = model.roles;
   const angle = new Float64Array(islands.count);
   for (let bus = count - 1; bus >= 0; bus--) if (role[bus] === BusType.slack) angle[islands.label[bus]] = va[bus];
-  return withHeldValues(model, {
-    vm: new Float64Array(count).fill(1),
-    va: va.map((_, bus) => angle[islands.label[bus]]),
-  });
+  const level = va.map((_, bus) => angle[islands.label[bus]]);
+  const turning = turningBranches(model);
+  if (turning.length > 0) applyVectorGroups(model, turning, level);
+  return withHeldValues(model, { vm: new Float64Array(count).fill(1), va: level });
 }
 
 /** Within 0.1 p.u. and 0.1 rad of the flat start. */

@@ -1,37 +1,58 @@
 /** From what each bus generates at a solution to what each unit does. */
-import { groupBy } from '../support/arrays.js';
-import { imbalance, type Equations, type Powers } from './equations.js';
-import { BusType, type Generators, type Network, type Voltages } from './network.js';
-import { Free } from './roles.js';
+import { imbalanceAt, type Equations, type Powers } from './equations.js';
+import { sourceOf, type Model } from './model.js';
+import { BusType, type Generators, type Voltages } from './network.js';
+import { Free, holdsVoltage } from './roles.js';
 
-/** Per unit, by generator row. As in MATPOWER, the first unit on a slack bus takes up the active power. */
-export function generatorOutputs(network: Network, role: Uint8Array, equations: Equations, voltages: Voltages): Powers {
-  const { generators, buses } = network;
-  const surplus = imbalance(equations, voltages);
-  const running = generators.bus.map((bus, unit) =>
-    generators.inService[unit] && role[bus] !== BusType.isolated ? bus : -1,
-  );
-  const p = generators.p.map((value, unit) => (running[unit] < 0 ? 0 : value));
-  const q = generators.q.map((value, unit) => (running[unit] < 0 ? 0 : value));
-  const { start, members } = groupBy(running, buses.count);
-  for (let bus = 0; bus < buses.count; bus++) {
-    if (start[bus] === start[bus + 1]) continue;
-    const units = members.subarray(start[bus], start[bus + 1]);
-    const free = equations.schedule.free[bus];
-    if (!(free & Free.angle)) p[units[0]] -= surplus.p[bus];
-    if (free & Free.magnitude) continue;
-    const total = units.reduce((sum, unit) => sum + q[unit], -surplus.q[bus]);
-    shareReactivePower(generators, units, total, q);
+/**
+ * Per unit, by generator row. `scheduled` is what the equations take the units to give. As in MATPOWER, the first
+ * unit on a slack bus takes up the active power.
+ */
+export function generatorOutputs(
+  model: Model,
+  equations: Equations,
+  voltages: Voltages,
+  scheduled: Powers = model.network.generators,
+): Powers {
+  const { generators } = model.network;
+  const ownBus = sourceOf(model).generators.bus;
+  const p = new Float64Array(generators.count);
+  const q = new Float64Array(generators.count);
+  const unitsAt = new Map<number, number[]>();
+  for (let unit = 0; unit < generators.count; unit++) {
+    const bus = generators.bus[unit];
+    if (!generators.inService[unit] || model.roles.role[bus] === BusType.isolated) continue;
+    p[unit] = scheduled.p[unit];
+    q[unit] = scheduled.q[unit];
+    if (equations.schedule.free[bus] === Free.both) continue;
+    if (!unitsAt.get(bus)?.push(unit)) unitsAt.set(bus, [unit]);
   }
+  unitsAt.forEach((all, bus) => {
+    const holding = all.length === 1 ? all : all.filter((unit) => holdsVoltage(generators, unit));
+    const units = holding.length > 0 ? holding : all;
+    const surplus = imbalanceAt(equations, voltages, bus);
+    const free = equations.schedule.free[bus];
+    if (!(free & Free.angle)) p[units.find((unit) => ownBus[unit] === bus) ?? units[0]] -= surplus.p;
+    if (free & Free.magnitude) return;
+    if (units.length === 1) q[units[0]] -= surplus.q;
+    else
+      shareReactivePower(
+        generators,
+        units,
+        units.reduce((sum, unit) => sum + q[unit], -surplus.q),
+        q,
+      );
+  });
   return { p, q };
 }
 
 /** Puts every unit at the same fraction of its range, so that none is outside its limits unless all are. */
-function shareReactivePower({ qMin, qMax }: Generators, units: Int32Array, total: number, q: Float64Array): void {
-  if (units.length === 1) {
-    q[units[0]] = total;
-    return;
-  }
+function shareReactivePower(
+  { qMin, qMax }: Generators,
+  units: readonly number[],
+  total: number,
+  q: Float64Array,
+): void {
   // An infinite limit counts as one that is wide enough whatever the other units do.
   const size = (limit: number): number => (Number.isFinite(limit) ? Math.abs(limit) : 0);
   const wide = units.reduce((sum, unit) => sum + size(qMin[unit]) + size(qMax[unit]), Math.abs(total));

@@ -111,6 +111,22 @@ export function imbalance({ admittance, schedule }: Equations, voltages: Voltage
   return { p, q };
 }
 
+/** F at one bus, for the few whose generators are watched. */
+export function imbalanceAt(equations: Equations, { vm, va }: Voltages, bus: number): { p: number; q: number } {
+  const { graph, g, b, selfG, selfB } = equations.admittance;
+  const { p, q, current, admittance } = equations.schedule;
+  let active = (current?.p[bus] ?? 0) + vm[bus] * ((admittance?.p[bus] ?? 0) + selfG[bus]);
+  let reactive = (current?.q[bus] ?? 0) + vm[bus] * ((admittance?.q[bus] ?? 0) - selfB[bus]);
+  for (let at = graph.start[bus]; at < graph.start[bus + 1]; at++) {
+    const j = graph.neighbour[at];
+    const cos = vm[j] * Math.cos(va[bus] - va[j]);
+    const sin = vm[j] * Math.sin(va[bus] - va[j]);
+    active += g[at] * cos + b[at] * sin;
+    reactive += g[at] * sin - b[at] * cos;
+  }
+  return { p: p[bus] - vm[bus] * active, q: q[bus] - vm[bus] * reactive };
+}
+
 /** F where it must vanish, and 0 where a held voltage takes it up. */
 export function mismatch(equations: Equations, voltages: Voltages): Powers {
   const { p, q } = imbalance(equations, voltages);

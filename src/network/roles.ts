@@ -1,16 +1,26 @@
 /** What each bus holds in a load flow. A bus's type is a wish; its role also depends on its generators and island. */
-import { counted, listSome } from '../support/text.js';
+import { listSome } from '../support/text.js';
 import { connectedComponents, type Graph, type Labelling } from './graph.js';
-import { BusType, type Network } from './network.js';
+import { BusType, type Generators, type Network } from './network.js';
+import { giveEachIslandASlack } from './slacks.js';
 
 /** Bit 0: the angle is unknown and P must balance. Bit 1: the magnitude is unknown and Q must balance. */
 export const Free = { none: 0, angle: 1, magnitude: 2, both: 3 } as const;
 
+/** A generator bus that holds the bus `target` at `setpoint`. It is its own target only where others share that. */
+export interface Remote {
+  readonly bus: number;
+  readonly target: number;
+  readonly setpoint: number;
+  readonly share: number;
+}
+
 export interface Roles {
   /** The `BusType` that each bus plays. Every bus of a dead island is isolated. */
   readonly role: Uint8Array;
-  /** The magnitude that a generator or slack bus holds. */
+  /** The magnitude that a generator or slack bus holds. For one that regulates another bus, its stored magnitude. */
   readonly setpoint: Float64Array;
+  readonly remote: readonly Remote[];
   readonly islands: Labelling;
   readonly warnings: readonly string[];
 }
@@ -19,72 +29,86 @@ export function freedomOf(role: number): number {
   return role === BusType.load ? Free.both : role === BusType.generator ? Free.angle : Free.none;
 }
 
+/** Whether a unit would help to hold the voltage of a generator or slack bus. */
+export function holdsVoltage({ inService, vSetpoint }: Generators, unit: number): boolean {
+  return inService[unit] !== 0 && vSetpoint[unit] > 0;
+}
+
+export function slackBuses({ role }: Roles): number[] {
+  const found: number[] = [];
+  for (let bus = role.indexOf(BusType.slack); bus >= 0; bus = role.indexOf(BusType.slack, bus + 1)) found.push(bus);
+  return found;
+}
+
 /** As in MATPOWER, a bus with no unit in service is a load bus, and the last unit on a bus sets its voltage. */
 export function assignRoles(network: Network, graph: Graph): Roles {
   const { buses, generators } = network;
   const role = buses.type.map((type) => (type === BusType.isolated ? type : BusType.load));
   const setpoint = buses.vm.map((vm) => (vm > 0 ? vm : 1));
   const disputed = new Set<number>();
+  let anyRemote = false;
   for (let unit = 0; unit < generators.count; unit++) {
     const bus = generators.bus[unit];
-    if (!generators.inService[unit] || role[bus] === BusType.isolated) continue;
+    if (!holdsVoltage(generators, unit) || role[bus] === BusType.isolated) continue;
     if (role[bus] !== BusType.load && setpoint[bus] !== generators.vSetpoint[unit]) disputed.add(buses.id[bus]);
     role[bus] = buses.type[bus];
-    if (generators.vSetpoint[unit] > 0) setpoint[bus] = generators.vSetpoint[unit];
+    setpoint[bus] = generators.vSetpoint[unit];
+    anyRemote ||= generators.regulated[unit] >= 0;
   }
   const islands = connectedComponents(graph);
   const warnings = giveEachIslandASlack(network, islands, role);
+  const remote = anyRemote ? findRemotes(network, { role, setpoint, islands }, disputed, warnings) : [];
   if (disputed.size > 0) {
     warnings.push(`Generators disagree on the voltage of bus ${listSome([...disputed])}; the last one listed sets it.`);
   }
-  return { role, setpoint, islands, warnings };
+  return { role, setpoint, remote, islands, warnings };
 }
 
-/** Changes `role`, and returns what the user should know of the changes. */
-function giveEachIslandASlack(network: Network, islands: Labelling, role: Uint8Array): string[] {
-  const { buses, generators, baseMva } = network;
-  const hasUnit = new Uint8Array(buses.count);
-  for (let unit = 0; unit < generators.count; unit++) hasUnit[generators.bus[unit]] |= generators.inService[unit];
-  const claim = (bus: number): number => {
-    if (role[bus] === BusType.isolated) return 0;
-    if (role[bus] === BusType.slack) return 4;
-    if (role[bus] === BusType.generator) return 3;
-    return buses.type[bus] === BusType.slack ? 2 : hasUnit[bus];
-  };
-  const best = new Int32Array(islands.count).fill(-1);
-  for (let bus = 0; bus < buses.count; bus++) {
-    const island = islands.label[bus];
-    if (claim(bus) > (best[island] < 0 ? 0 : claim(best[island]))) best[island] = bus;
-  }
+/** Changes the setpoints of the buses that it returns, and adds to `disputed` and `warnings`. */
+function findRemotes(
+  { buses, generators }: Network,
+  { role, setpoint, islands }: Pick<Roles, 'role' | 'setpoint' | 'islands'>,
+  disputed: Set<number>,
+  warnings: string[],
+): Remote[] {
+  const targetOf = (unit: number): number =>
+    generators.regulated[unit] < 0 ? generators.bus[unit] : generators.regulated[unit];
+  const lastUnit = new Map<number, number>();
+  generators.bus.forEach((bus, unit) => {
+    if (!holdsVoltage(generators, unit) || role[bus] === BusType.load || role[bus] === BusType.isolated) return;
+    if (targetOf(lastUnit.get(bus) ?? unit) !== targetOf(unit)) disputed.add(buses.id[bus]);
+    lastUnit.delete(bus);
+    lastUnit.set(bus, unit);
+  });
 
-  const chosen: number[] = [];
-  const bare: number[] = [];
-  for (const bus of best) {
-    if (bus < 0 || role[bus] === BusType.slack) continue;
-    role[bus] = BusType.slack;
-    (hasUnit[bus] ? chosen : bare).push(buses.id[bus]);
-  }
-  const dead: number[] = [];
-  let lostLoad = 0;
-  for (let bus = 0; bus < buses.count; bus++) {
-    if (best[islands.label[bus]] >= 0 || role[bus] === BusType.isolated) continue;
-    role[bus] = BusType.isolated;
-    dead.push(buses.id[bus]);
-    lostLoad += (buses.loadP[bus] + buses.currentLoadP[bus] + buses.admittanceLoadP[bus]) * baseMva;
-  }
-
-  const warnings: string[] = [];
-  if (chosen.length > 0) {
-    warnings.push(`Bus ${listSome(chosen)} became the slack of an island that had no slack with a generator.`);
-  }
-  if (bare.length > 0) {
-    warnings.push(`Slack bus ${listSome(bare)} has no generator in service, and supplies its island all the same.`);
-  }
-  if (dead.length > 0) {
+  const refused: string[] = [];
+  const plants = [...lastUnit].flatMap(([bus, unit]) => {
+    const wanted = targetOf(unit);
+    const reachable = islands.label[wanted] === islands.label[bus] && role[wanted] !== BusType.slack;
+    const target = reachable && role[bus] === BusType.generator ? wanted : bus;
+    if (target !== wanted) refused.push(`${buses.id[bus]} (for bus ${buses.id[wanted]})`);
+    // A slack that was chosen for its island keeps the voltage that it had, which suits its own bus.
+    if (target !== wanted && role[bus] !== buses.type[bus] && buses.vm[bus] > 0) setpoint[bus] = buses.vm[bus];
+    const share = generators.regulationShare[unit];
+    return role[bus] === BusType.generator ? [{ bus, target, share: share > 0 && share < Infinity ? share : 1 }] : [];
+  });
+  if (refused.length > 0) {
     warnings.push(
-      `No generator reaches ${counted(dead.length, 'bus', 'buses')} (${listSome(dead)}): ` +
-        `they are dead, and ${lostLoad.toFixed(3)} MW of load is not served.`,
+      `Bus ${listSome(refused)} holds its own voltage, and its remote target is not met: ` +
+        'a slack neither regulates another bus nor is regulated, and a target must be in the same island.',
     );
   }
-  return warnings;
+
+  const targets = new Set(plants.filter(({ bus, target }) => bus !== target).map(({ target }) => target));
+  const members = plants.filter(({ target }) => targets.has(target));
+  const wanted = new Map<number, number>();
+  for (const { bus, target } of members) {
+    if ((wanted.get(target) ?? setpoint[bus]) !== setpoint[bus]) disputed.add(buses.id[target]);
+    wanted.set(target, setpoint[bus]);
+  }
+  return members.map(({ bus, target, share }) => {
+    const held = wanted.get(target) ?? setpoint[bus];
+    setpoint[bus] = bus !== target && buses.vm[bus] > 0 ? buses.vm[bus] : held;
+    return { bus, target, setpoint: held, share };
+  });
 }

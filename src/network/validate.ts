@@ -76,6 +76,7 @@ export function validateNetwork(network: Network, locate: Locate = () => ({})): 
   for (let row = 0; row < generators.count; row++) {
     const type = buses.type[generators.bus[row]];
     const regulates = generators.inService[row] && (type === BusType.generator || type === BusType.slack);
+    if (generators.regulated[row] >= buses.count) refuse('generators', row, 'regulates a bus that does not exist');
     if (regulates && generators.vSetpoint[row] <= 0) {
       refuse('generators', row, `has a voltage setpoint of ${generators.vSetpoint[row]}; it must be above 0`);
     }

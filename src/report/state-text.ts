@@ -1,12 +1,15 @@
 /** The lines that describe a solved state. */
+import type { ControlReport, IslandReport } from '../methods/control-report.js';
 import type { OperatingPoint } from '../methods/operating-point.js';
 import type { Network } from '../network/network.js';
 import type { Violation } from '../network/violations.js';
-import { counted } from '../support/text.js';
+import { counted, listSome } from '../support/text.js';
+
+const MOST_LINES = 5;
 
 export function stateLines(
   network: Network,
-  { vm, lossMw, violations }: OperatingPoint,
+  { vm, lossMw, violations, controls, islands }: OperatingPoint,
 ): Record<string, string | string[]> {
   let lowest = vm.findIndex((value) => value > 0);
   let highest = lowest;
@@ -24,8 +27,43 @@ export function stateLines(
   return {
     Losses: `${lossMw.toFixed(3)} MW`,
     Voltages: lowest < 0 ? 'no bus is live' : `from ${at(lowest)} to ${at(highest)}`,
+    ...islandLines(islands, controls),
+    'Q limits': limitLine(controls, violations),
+    'Unmet targets': listed(
+      controls.unmetTargets,
+      ({ bus, vm, setpoint }) => `bus ${bus}: ${vm.toFixed(4)} p.u., not ${setpoint.toFixed(4)}`,
+    ),
     Violations: worstOfEachKind.length > 0 ? worstOfEachKind : 'none',
   };
+}
+
+function listed<Item>(items: readonly Item[], line: (item: Item) => string): string[] {
+  const more = items.length > MOST_LINES ? [`and ${items.length - MOST_LINES} more`] : [];
+  return [...items.slice(0, MOST_LINES).map(line), ...more];
+}
+
+function islandLines(islands: readonly IslandReport[], { distributedSlack }: ControlReport): Record<string, string[]> {
+  const slacks = listed(
+    islands.flatMap(({ slacks }) => slacks),
+    ({ bus, p, q }) => `bus ${bus}: ${p.toFixed(3)} MW, ${q.toFixed(3)} Mvar`,
+  );
+  const describe = ({ firstBus, busCount, slacks, lostLoadMw }: IslandReport): string =>
+    `${counted(busCount, 'bus', 'buses')} from bus ${firstBus}: ` +
+    (slacks.length > 0
+      ? `slack bus ${listSome(slacks.map(({ bus }) => bus))}`
+      : `dead, ${lostLoadMw.toFixed(3)} MW of load lost`);
+  return {
+    Islands: islands.length > 1 ? listed(islands, describe) : [],
+    Slack: distributedSlack ? ['distributed over the generators', ...slacks] : slacks,
+  };
+}
+
+function limitLine({ qLimits, atLimit }: ControlReport, violations: readonly Violation[]): string {
+  const outside = violations.filter(({ kind }) => kind === 'reactive').length;
+  if (!qLimits) return `off; ${counted(outside, 'generator')} out of range`;
+  const upper = atLimit.filter(({ limit }) => limit === 'max').length;
+  const limited = `on; ${counted(upper, 'bus', 'buses')} at the upper limit, ${atLimit.length - upper} at the lower`;
+  return outside > 0 ? `${limited}; ${counted(outside, 'generator')} on a slack or load bus out of range` : limited;
 }
 
 export function describeViolation({ buses, branches }: Network, violation: Violation): string {

@@ -17,5 +17,7 @@ export function solvedCase(network: Network, point: OperatingPoint, loadScale: n
     const running = generators.inService[unit] && point.buses[generators.bus[unit]].vm > 0;
     if (running) [generators.p[unit], generators.q[unit]] = [p / baseMva, q / baseMva];
   });
-  return solved;
+  // These voltages are found again only under the same rule on reactive limits.
+  const { qLimits } = point.controls;
+  return qLimits === (network.qLimits ?? false) ? solved : { ...solved, qLimits };
 }

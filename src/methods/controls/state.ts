@@ -1,4 +1,14 @@
-import type { Powers } from '../../network/equations.js';
+import type { Equations, Powers } from '../../network/equations.js';
+import type { Outcome } from '../method.js';
+
+/** A remote voltage that its generators do not hold. */
+export interface MissedTarget {
+  /** The row of the regulated bus. */
+  readonly target: number;
+  readonly setpoint: number;
+  /** `limits`: all its generators are at a reactive limit. `reach`: no sane voltage of theirs would hold it. */
+  readonly cause: 'limits' | 'reach';
+}
 
 /** Where the controls of a load flow came to rest. */
 export interface ControlState {
@@ -8,4 +18,16 @@ export interface ControlState {
   readonly limit: Int8Array;
   /** By generator row: the outputs that the final equations schedule. */
   readonly scheduled: Powers;
+  readonly missed: readonly MissedTarget[];
+  /** How often the engine ran. */
+  readonly passes: number;
+}
+
+export interface Solution {
+  /** As the controls left them: a bus at a limit is a load bus, and the slack's shares are in the schedule. */
+  readonly equations: Equations;
+  /** It has converged only if every control is consistent too. */
+  readonly outcome: Outcome;
+  /** Absent where no control was in force. */
+  readonly controls?: ControlState;
 }
