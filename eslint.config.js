@@ -10,7 +10,7 @@ const MAY_IMPORT = {
   parallel: [],
   formats: ['network'],
   sparse: ['network', 'kernels'],
-  partition: ['network', 'sparse'],
+  partition: ['network', 'sparse', 'formats'],
   methods: ['network', 'kernels', 'parallel', 'sparse', 'partition'],
   studies: ['network', 'kernels', 'parallel', 'sparse', 'partition', 'methods', 'formats'],
   report: ['network', 'partition', 'methods', 'studies'],

@@ -35,7 +35,7 @@ export const Report = {
   innerIterations: 6,
   /** A pair for the kernels to report an inner step in. */
   innerStep: 8,
-  /** Milliseconds spent on the stage since the run began, going down the tree and up. Waiting is not counted. */
+  /** Milliseconds spent on the stage since the plan was made, going down the tree and up. Waiting is not counted. */
   downMs: 10,
   upMs: 11,
 } as const;

@@ -127,7 +127,6 @@ export class Sweeper {
     const { first, end } = stage.positions;
     const at = stage.index * REPORT_LENGTH;
     this.waitFor(stage.parent < 0 ? ORDER_FLAG : movedFlag(stage.parent));
-    if (move === Move.toStart) this.arrays.reports.fill(0, at, at + REPORT_LENGTH);
     this.arrays.reports[at + Report.excess] = this.arrays.reports[at + Report.innerIterations] = 0;
     if (move === Move.none) return;
     if (move === Move.toStart || move === Move.back) {
