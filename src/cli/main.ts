@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { printable } from '../report/text.js';
 import { builtFile } from '../support/built-file.js';
 import { messageOf, TearflowError } from '../support/errors.js';
+import { isOutOfMemory } from '../support/memory.js';
 import { addBench } from './bench.js';
 import { addGenerate } from './generate.js';
 import { addContingency } from './contingency.js';
@@ -41,8 +42,11 @@ function complain(text: string): void {
 }
 
 /** Says what went wrong, and returns the exit status. */
-function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.done : Exit.badInput;
+function report(thrown: unknown): number {
+  if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? Exit.done : Exit.badInput;
+  const error = isOutOfMemory(thrown)
+    ? new TearflowError('TOO_LARGE', `this is too large for memory: ${messageOf(thrown)}`)
+    : thrown;
   clearProgress();
   const known = error instanceof TearflowError;
   const text = known ? error.message : `internal failure: ${(error as Error | undefined)?.stack ?? messageOf(error)}`;

@@ -1,5 +1,6 @@
 /** Named arrays in one WebAssembly memory, which threads can share. */
 import { TearflowError } from '../support/errors.js';
+import { checkMemory, gigabytes } from '../support/memory.js';
 
 const PAGE = 65536;
 /** Two cache lines, which processors fetch together. Arrays start on such a boundary. */
@@ -32,8 +33,9 @@ export function allocate<Real extends string, Whole extends string>(sizes: Sizes
       bytes += Math.ceil((length * width) / ALIGNMENT) * ALIGNMENT;
     }
   }
-  const need = `the factors of this network need ${(bytes / 2 ** 30).toFixed(1)} GB`;
+  const need = `the factors of this network need ${gigabytes(bytes)}`;
   if (bytes >= MOST_BYTES) throw new TearflowError('TOO_LARGE', `${need}, and the kernels can address 2 GB`);
+  checkMemory(bytes, 'the factors of this network');
   const pages = Math.ceil(bytes / PAGE) + 1;
   try {
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });

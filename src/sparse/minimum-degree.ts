@@ -4,6 +4,7 @@
  */
 import type { Graph } from '../network/graph.js';
 import { IntList, type Groups } from '../support/arrays.js';
+import { TearflowError } from '../support/errors.js';
 
 /** Step k eliminates vertex order[k], which then touches the vertices reach[start[k] .. start[k + 1]). */
 export interface EliminationSteps {
@@ -11,6 +12,9 @@ export interface EliminationSteps {
   readonly start: Int32Array;
   readonly reach: Int32Array;
 }
+
+/** Entries, counting each edge at both ends, whose cells would fill the kernels' memory. */
+const MOST_FILL = 2 ** 26;
 
 /** Eliminates every vertex of one stage before any of the next. */
 export function minimumDegree(graph: Graph, stages: Groups): EliminationSteps {
@@ -37,6 +41,7 @@ class EliminationGraph {
   readonly degree: Int32Array;
   private pool: Int32Array;
   private used: number;
+  private fill: number = 0;
   private readonly first: Int32Array;
   private readonly length: Int32Array;
   private readonly capacity: Int32Array;
@@ -103,6 +108,12 @@ class EliminationGraph {
     if (this.length[vertex] === this.capacity[vertex]) this.relocate(vertex);
     this.pool[this.first[vertex] + this.length[vertex]++] = other;
     this.degree[vertex]++;
+    if (++this.fill > MOST_FILL) {
+      throw new TearflowError(
+        'TOO_LARGE',
+        'the factors of this network, as partitioned, would need more than the 2 GB of memory that the kernels can address',
+      );
+    }
   }
 
   private relocate(vertex: number): void {
