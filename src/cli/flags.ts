@@ -3,6 +3,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ACCELERATIONS, INNER_LOOPS, STARTS } from '../methods/options.js';
 import { METHOD_NAMES } from '../methods/registry.js';
 import { STRATEGIES, WEIGHTS } from '../partition/options.js';
+import { TearflowError } from '../support/errors.js';
+import { statOf } from './output.js';
 
 export function number(text: string): number {
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()))
@@ -42,7 +44,15 @@ export function withTearingFlags(command: Command, usualParts: string): Command 
     .option('--parts <n>', `subnetworks (default: ${usualParts})`, number)
     .addOption(new Option('--strategy <name>', 'how to divide the network (default: louvain)').choices(STRATEGIES))
     .addOption(new Option('--weights <kind>', 'what it costs to cut a branch (default: unit)').choices(WEIGHTS))
-    .option('--resolution <r>', 'for louvain: higher gives smaller communities (default: 1)', number);
+    .option('--resolution <r>', 'for louvain: higher gives smaller communities (default: 1)', number)
+    .option('--partition <file>', 'a ready-made partition: .json, or .csv with the columns bus,part')
+    .hook('preAction', () => {
+      const { out, partition } = command.opts<{ out?: string; partition?: string }>();
+      const [target, input] = [out, partition].map((file) => (file === undefined ? file : statOf(file)));
+      if (target && target.ino === input?.ino && target.dev === input.dev) {
+        throw new TearflowError('CANNOT_WRITE', '--out would overwrite an input', { file: out });
+      }
+    });
 }
 
 /** Adds the flags of `SolverOptions`, but for --workers, which some commands take as a list. */

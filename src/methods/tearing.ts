@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import type { Model } from '../network/model.js';
 import { STRATEGIES, WEIGHTS, type TearingOptions } from '../partition/options.js';
-import { buildTree, type PartitionTree } from '../partition/tree.js';
+import type { PartitionTree } from '../partition/tree.js';
 import { checkChoice, checkInteger, checkPositive, type Checks } from '../support/check-option.js';
 import { TearflowError, throwIfAborted } from '../support/errors.js';
 import type { SolverOptions } from './options.js';
@@ -15,8 +15,8 @@ export const TEARING_CHECKS: Checks<TearingOptions> = {
   weights: (name, value) => checkChoice(name, value, WEIGHTS),
   resolution: checkPositive,
   partition: (name, value) => {
-    if (value === undefined || Array.isArray(value?.buses)) return;
-    const expected = 'an object with buses: [{ id, part }], as partition() and readPartition(file) return';
+    if (value === undefined || (typeof value === 'string' ? value !== '' : Array.isArray(value?.buses))) return;
+    const expected = 'the path of a partition file, or an object with buses: [{ id, part }]';
     throw new TearflowError('INVALID_OPTION', `${name} must be ${expected}`);
   },
 };
@@ -30,11 +30,9 @@ export function chooseWorkers(buses: number, { workers, parts }: SolverOptions):
 }
 
 export async function tear(model: Model, options: SolverOptions, workers: number): Promise<PartitionTree> {
-  const { graph } = model.topology;
   options.onProgress?.({ phase: 'partition' });
-  const { assignParts } = await import('../partition/strategies.js');
-  const { count, label } = await assignParts(model, options, Math.min(Math.max(2, workers), graph.size));
-  const tree = buildTree(graph, label, count);
+  const { divideNetwork } = await import('../partition/strategies.js');
+  const { tree } = await divideNetwork(model, options, Math.max(2, workers));
   throwIfAborted(options.signal);
   options.onProgress?.({ phase: 'plan' });
   return tree;

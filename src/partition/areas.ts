@@ -1,19 +1,23 @@
 /** Parts from the case's own areas. */
 import type { Labelling } from '../network/graph.js';
 import { largest, range } from '../support/arrays.js';
-import type { Random } from '../support/random.js';
 import { numberLabels } from './assignment.js';
 import { bisectionParts } from './bisection.js';
 import { contract, pick, type WorkGraph } from './coarsen.js';
-import { divide } from './divide.js';
+import { divide, type Tools } from './divide.js';
 
 /** For fewer parts than areas, whole areas are joined. For more, the areas with most work are bisected. */
-export function areaParts(whole: WorkGraph, area: Float64Array, parts: number | undefined, random: Random): Labelling {
-  const areas = numberLabels([...area]);
+export async function areaParts(
+  whole: WorkGraph,
+  area: readonly number[],
+  parts: number | undefined,
+  tools: Tools,
+): Promise<Labelling> {
+  const areas = numberLabels(area);
   if (parts === undefined || parts === areas.count) return areas;
   const joined = contract(whole, areas);
   if (parts < areas.count) {
-    const group = divide(joined, [], parts, random);
+    const group = await divide(joined, [], parts, tools);
     return { count: parts, label: areas.label.map((index) => group[index]) };
   }
 
@@ -28,7 +32,7 @@ export function areaParts(whole: WorkGraph, area: Float64Array, parts: number | 
   let first = 0;
   for (const index of range(areas.count)) {
     const inside = pick(area.length, (bus) => areas.label[bus] === index);
-    const piece = bisectionParts(contract(whole, inside), pieces[index], random);
+    const piece = await bisectionParts(contract(whole, inside), pieces[index], tools);
     inside.label.forEach((at, bus) => at >= 0 && (label[bus] = first + piece[at]));
     first += pieces[index];
   }

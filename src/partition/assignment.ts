@@ -3,13 +3,12 @@ import type { Labelling } from '../network/graph.js';
 import type { Model } from '../network/model.js';
 import { TearflowError } from '../support/errors.js';
 import { listSome } from '../support/text.js';
-import type { Assignment } from './options.js';
-
-type Label = number | string;
+import type { Assignment, Label } from './options.js';
 
 const MOST_NAMED = 12;
 
-export function fitAssignment({ network }: Model, { buses, file }: Assignment): Labelling {
+/** The part of each bus row. A bus that zero impedance merges into another need have none. */
+export function fitAssignment({ network, merged }: Model, { buses }: Assignment, file?: string): (Label | undefined)[] {
   const { id } = network.buses;
   const known = new Set(id);
   const partOf = new Map<number, Label>();
@@ -21,7 +20,7 @@ export function fitAssignment({ network }: Model, { buses, file }: Assignment): 
     partOf.set(bus?.id, bus?.part);
   }
   const faults = [
-    naming('it gives no part to', [...id.filter((bus) => !partOf.has(bus))]),
+    naming('it gives no part to', [...id.filter((bus, row) => !partOf.has(bus) && (merged?.into[row] ?? row) === row)]),
     naming('the network has no', [...unknown]),
     naming('it has more than one row for', [...repeated]),
     naming('the part is neither a whole number nor a name for', [...unusable]),
@@ -30,7 +29,7 @@ export function fitAssignment({ network }: Model, { buses, file }: Assignment): 
     const message = `the partition does not fit ${network.name}: ${faults.join('; ')}`;
     throw new TearflowError('INVALID_OPTION', message, { file });
   }
-  return numberLabels(Array.from(id, (bus) => partOf.get(bus) as Label));
+  return Array.from(id, (bus) => partOf.get(bus));
 }
 
 function isLabel(part: unknown): boolean {

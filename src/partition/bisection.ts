@@ -1,10 +1,9 @@
 /** Multilevel recursive bisection (Karypis and Kumar, 1998): join neighbours, cut the smallest graph, refine back. */
-import type { Random } from '../support/random.js';
 import { shrink, type WorkGraph } from './coarsen.js';
-import { divide } from './divide.js';
+import { divide, type Tools } from './divide.js';
 
 const CLUSTERS_PER_PART = 50;
 
-export function bisectionParts(whole: WorkGraph, parts: number, random: Random): Int32Array {
-  return divide(whole, shrink(whole, CLUSTERS_PER_PART * parts).hierarchy, parts, random);
+export function bisectionParts(whole: WorkGraph, parts: number, tools: Tools): Promise<Int32Array> {
+  return divide(whole, shrink(whole, CLUSTERS_PER_PART * parts).hierarchy, parts, tools);
 }

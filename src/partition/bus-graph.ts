@@ -1,13 +1,44 @@
-/** Graphs as graphology holds them. */
+/** The graph that is partitioned: buses with their work, and edges with the cost of cutting them. */
 import { createRequire } from 'node:module';
 import type { UndirectedGraph } from 'graphology';
-import type { Graph } from '../network/graph.js';
+import { mirrorEntries, type Graph } from '../network/graph.js';
 import type { Model } from '../network/model.js';
-import type { WorkGraph } from './coarsen.js';
-import type { BusGraph } from './options.js';
+import { range } from '../support/arrays.js';
+import { compact, contract, type WorkGraph } from './coarsen.js';
+import type { BusGraph, WeightsName } from './options.js';
+import { busWork } from './work.js';
 
 // The package is CommonJS at heart, and loads several times faster this way than through `import`.
 const require = createRequire(import.meta.url);
+
+/** Parallel branches can cancel, and an edge of no weight would be invisible to the partitioners. */
+const LEAST_ADMITTANCE = 1e-9;
+
+/** Buses that zero-impedance branches join are one vertex, so that no partition can come between them. */
+export interface Vertices extends WorkGraph {
+  /** By bus row. */
+  readonly vertexOf: Int32Array;
+  /** By vertex, the row of the bus that stands for it. */
+  readonly busOf: Int32Array;
+}
+
+export function verticesOf(model: Model, weights: WeightsName = 'unit'): Vertices {
+  const { graph } = model.topology;
+  const buses = { graph: weights === 'unit' ? graph : withAdmittances(model), work: busWork(graph) };
+  const rows = range(graph.size);
+  if (!model.merged) return { ...buses, vertexOf: rows, busOf: rows };
+  const groups = compact(model.merged.into, graph.size);
+  const busOf = new Int32Array(groups.count);
+  for (const leader of model.merged.into) busOf[groups.label[leader]] = leader;
+  return { ...contract(buses, groups), vertexOf: groups.label, busOf };
+}
+
+function withAdmittances({ admittance: { graph, g, b } }: Model): Graph {
+  // Y_ik and Y_ki differ in size where a phase shifter has a branch beside it.
+  const mirror = mirrorEntries(graph);
+  const size = (at: number): number => Math.sqrt(g[at] * g[at] + b[at] * b[at]);
+  return { ...graph, weight: g.map((_, at) => Math.max((size(at) + size(mirror[at])) / 2, LEAST_ADMITTANCE)) };
+}
 
 export function toGraphology(
   { size, start, neighbour, weight }: Graph,
@@ -24,8 +55,9 @@ export function toGraphology(
   return graph;
 }
 
-export function toBusGraph({ network: { buses } }: Model, { graph, work }: WorkGraph): BusGraph {
-  const busGraph = toGraphology(graph, (vertex) => buses.id[vertex]) as BusGraph;
-  buses.id.forEach((id, vertex) => busGraph.mergeNodeAttributes(id, { work: work[vertex], area: buses.area[vertex] }));
+export function toBusGraph({ network }: Model, { graph, work, busOf }: Vertices): BusGraph {
+  const { id, area } = network.buses;
+  const busGraph = toGraphology(graph, (vertex) => id[busOf[vertex]]) as BusGraph;
+  busOf.forEach((bus, vertex) => busGraph.mergeNodeAttributes(id[bus], { work: work[vertex], area: area[bus] }));
   return busGraph;
 }

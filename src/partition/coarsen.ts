@@ -53,7 +53,7 @@ export function compact(labels: Int32Array, limit: number): Labelling {
 }
 
 /** Joins each vertex to the cluster that it is most tied to for that cluster's work, up to `mostWork` a cluster. */
-function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling {
+export function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling {
   const { size, start, neighbour, weight } = graph;
   const leader = new Int32Array(size).fill(-1);
   const held = work.slice();

@@ -1,10 +1,17 @@
 /** Groups a hierarchy of clusters into parts of equal work, by halving it again and again. */
 import type { Labelling } from '../network/graph.js';
 import { range, sum } from '../support/arrays.js';
+import type { Pace } from '../support/pace.js';
 import { below, type Random } from '../support/random.js';
 import { compact, contract, pick, select, type Hierarchy, type WorkGraph } from './coarsen.js';
 import { Cut, type Balance } from './refine.js';
 import { middlePart } from './tree.js';
+
+/** What every partitioner draws on. */
+export interface Tools {
+  readonly random: Random;
+  readonly pace: Pace;
+}
 
 /** The share of the work by which the halves of the finest level may miss their targets. */
 const SLACK = 0.004;
@@ -13,9 +20,21 @@ const FEWEST_CLUSTERS = 24;
 const TRIES = 8;
 
 /** The part of each vertex. No part is empty, given at least as many vertices as parts. */
-export function divide(whole: WorkGraph, hierarchy: Hierarchy, parts: number, random: Random): Int32Array {
+export async function divide(
+  whole: WorkGraph,
+  hierarchy: Hierarchy,
+  parts: number,
+  { random, pace }: Tools,
+): Promise<Int32Array> {
   const part = new Int32Array(whole.graph.size);
-  const split = (piece: WorkGraph, levels: Hierarchy, vertices: Int32Array, first: number, end: number): void => {
+  const split = async (
+    piece: WorkGraph,
+    levels: Hierarchy,
+    vertices: Int32Array,
+    first: number,
+    end: number,
+  ): Promise<void> => {
+    if (pace.due) await pace.rest();
     const middle = middlePart(first, end);
     const side = halve(piece, levels, (middle - first) / (end - first), random);
     fillShortSide(side, 0, middle - first);
@@ -23,11 +42,11 @@ export function divide(whole: WorkGraph, hierarchy: Hierarchy, parts: number, ra
     for (const [which, from, to] of [[0, first, middle] as const, [1, middle, end] as const]) {
       const kept = pick(side.length, (vertex) => side[vertex] === which);
       const inside = select(vertices, kept);
-      if (to - from > 1) split(contract(piece, kept), restrict(levels, kept), inside, from, to);
+      if (to - from > 1) await split(contract(piece, kept), restrict(levels, kept), inside, from, to);
       else for (let k = 0; k < inside.length; k++) part[inside[k]] = from;
     }
   };
-  if (parts > 1) split(whole, hierarchy, range(part.length), 0, parts);
+  if (parts > 1) await split(whole, hierarchy, range(part.length), 0, parts);
   return part;
 }
 

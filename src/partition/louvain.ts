@@ -6,7 +6,7 @@ import { range } from '../support/arrays.js';
 import type { Random } from '../support/random.js';
 import { toGraphology } from './bus-graph.js';
 import { compact, shrink, type Hierarchy, type WorkGraph } from './coarsen.js';
-import { divide } from './divide.js';
+import { divide, type Tools } from './divide.js';
 
 const require = createRequire(import.meta.url);
 
@@ -17,9 +17,9 @@ const require = createRequire(import.meta.url);
 const MOST_GUIDING_NODES = 800;
 const MOST_NODES = 30_000;
 
-export function louvainParts(whole: WorkGraph, parts: number, random: Random, resolution?: number): Int32Array {
-  const hierarchy = communities(whole, Math.max(MOST_GUIDING_NODES, 8 * parts), random, resolution);
-  return divide(whole, hierarchy, parts, random);
+export function louvainParts(whole: WorkGraph, parts: number, tools: Tools, resolution?: number): Promise<Int32Array> {
+  const hierarchy = communities(whole, Math.max(MOST_GUIDING_NODES, 8 * parts), tools.random, resolution);
+  return divide(whole, hierarchy, parts, tools);
 }
 
 /** The communities as Louvain leaves them, of any number and size. */

@@ -7,18 +7,18 @@ export type StrategyName = (typeof STRATEGIES)[number];
 export const WEIGHTS = ['unit', 'admittance'] as const;
 export type WeightsName = (typeof WEIGHTS)[number];
 
+export type Label = number | string;
+
 /** Each bus, by its number, with its part. Parts may have any whole numbers or names. */
 export interface Assignment {
-  readonly buses: readonly { readonly id: number; readonly part: number | string }[];
-  /** Where it was read from, for messages. */
-  readonly file?: string;
+  readonly buses: readonly { readonly id: number; readonly part: Label }[];
 }
 
 /** Nodes are keyed by bus number. `work` is a bus's share of an iteration, and `weight` follows the option `weights`. */
 export type BusGraph = UndirectedGraph<{ work: number; area: number }, { weight: number }>;
 
 /** A part for each node's key, as graphology's community algorithms return. */
-export type PartsByBus = Readonly<Record<string, number | string>> | ReadonlyMap<string | number, number | string>;
+export type PartsByBus = Readonly<Record<string, Label>> | ReadonlyMap<string | number, Label>;
 
 /** `parts` is there only if the caller asked for a number, and must then be met. */
 export type Strategy = (
@@ -35,6 +35,6 @@ export interface TearingOptions {
   readonly weights?: WeightsName;
   /** For `louvain`: higher gives smaller communities. Default 1. */
   readonly resolution?: number;
-  /** A ready-made partition, in place of a strategy. */
-  readonly partition?: Assignment;
+  /** A ready-made partition, or the path of a .json or .csv file that holds one, in place of a strategy. */
+  readonly partition?: Assignment | string;
 }

@@ -1,50 +1,89 @@
-/** From the options to a part for each bus, numbered as `buildTree` wants them. */
+/** From the options to a partition and its tree. */
 import type { Labelling } from '../network/graph.js';
 import type { Model } from '../network/model.js';
 import { range } from '../support/arrays.js';
 import { TearflowError } from '../support/errors.js';
+import { Pace } from '../support/pace.js';
 import { below, DEFAULT_SEED, seededRandom, type Random } from '../support/random.js';
 import { counted } from '../support/text.js';
 import { areaParts } from './areas.js';
-import { fitAssignment } from './assignment.js';
+import { fitAssignment, numberLabels } from './assignment.js';
 import { bisectionParts } from './bisection.js';
-import { toBusGraph } from './bus-graph.js';
+import { toBusGraph, verticesOf, type Vertices } from './bus-graph.js';
+import type { Tools } from './divide.js';
 import { louvainCommunities, louvainParts } from './louvain.js';
-import type { Assignment, PartsByBus, TearingOptions } from './options.js';
+import type { Assignment, Label, PartsByBus, TearingOptions } from './options.js';
 import { regroup } from './regroup.js';
-import { weightedGraph } from './weights.js';
-import { busWork } from './work.js';
+import { buildTree, type PartitionTree } from './tree.js';
 
-type Request = TearingOptions & { readonly seed?: number };
+type Request = TearingOptions & { readonly seed?: number; readonly signal?: AbortSignal };
+
+export interface Division {
+  readonly vertices: Vertices;
+  readonly tree: PartitionTree;
+  /** Where the caller chose the parts: each bus row's, as the caller called it. The tree has its own numbers. */
+  readonly given?: readonly (Label | undefined)[];
+}
 
 /**
  * Without `options.parts`, areas, ready-made partitions, a caller's strategy and Louvain at a given resolution have as
  * many parts as they come with. The others have `usualParts`; without that too, Louvain's communities stand as found.
  */
-export async function assignParts(model: Model, options: Request, usualParts?: number): Promise<Labelling> {
-  const { graph } = model.topology;
-  const { strategy = 'louvain', partition, resolution, seed = DEFAULT_SEED } = options;
-  refuseConflicts(options, graph.size);
-  if (partition) return adopt(model, partition, options.parts);
+export async function divideNetwork(model: Model, options: Request, usualParts?: number): Promise<Division> {
+  const { weights = 'unit', seed = DEFAULT_SEED } = options;
+  const tools = { random: seededRandom(seed), pace: new Pace(options.signal) };
+  const vertices = verticesOf(model, weights);
+  refuseConflicts(options, vertices.graph.size);
+  if (tools.pace.due) await tools.pace.rest();
 
-  const whole = { graph: weightedGraph(model, options.weights), work: busWork(graph) };
-  if (typeof strategy === 'function') {
-    const found = await strategy(toBusGraph(model, whole), { parts: options.parts, seed });
-    return adopt(model, asAssignment(found), options.parts);
+  const given = await callersParts(model, vertices, options);
+  const { count, label } = given
+    ? regroup(vertices.graph, numberLabels(Array.from(vertices.busOf, (bus) => given[bus] as Label)))
+    : await ownParts(model, vertices, options, tools, usualParts);
+  if (given && count !== (options.parts ?? count)) {
+    refuse(`the partition has ${counted(count, 'part')}, not the ${options.parts} asked for`);
   }
-  const random = seededRandom(seed);
-  if (strategy === 'area') return regroup(graph, areaParts(whole, model.network.buses.area, options.parts, random));
-  const asked = options.parts ?? (resolution === undefined ? usualParts : undefined);
-  if (strategy === 'louvain' && asked === undefined)
-    return regroup(graph, louvainCommunities(whole, random, resolution));
-  const count = asked ?? Math.min(2, graph.size);
-  if (strategy === 'random') return { count, label: randomParts(graph.size, count, random) };
-  if (strategy === 'bisection') return { count, label: bisectionParts(whole, count, random) };
-  return { count, label: louvainParts(whole, count, random, resolution) };
+  if (tools.pace.due) await tools.pace.rest();
+  const part = model.merged ? vertices.vertexOf.map((vertex) => label[vertex]) : label;
+  return { vertices, tree: { ...buildTree(model.topology.graph, part, count), weights }, given };
 }
 
-function refuse(message: string, file?: string): never {
-  throw new TearflowError('INVALID_OPTION', message, { file });
+async function callersParts(model: Model, vertices: Vertices, options: Request): Promise<Division['given']> {
+  const { strategy, partition, parts, seed = DEFAULT_SEED } = options;
+  if (typeof partition === 'string') {
+    const { readPartition } = await import('./files.js');
+    return fitAssignment(model, await readPartition(partition), partition);
+  }
+  if (partition) return fitAssignment(model, partition);
+  if (typeof strategy !== 'function') return undefined;
+  return fitAssignment(model, asAssignment(await strategy(toBusGraph(model, vertices), { parts, seed })));
+}
+
+/** Numbered as `buildTree` wants them. */
+async function ownParts(
+  { network }: Model,
+  vertices: Vertices,
+  { strategy = 'louvain', parts, resolution }: Request,
+  tools: Tools,
+  usualParts?: number,
+): Promise<Labelling> {
+  const { graph, busOf } = vertices;
+  if (strategy === 'area') {
+    const area = Array.from(busOf, (bus) => network.buses.area[bus]);
+    return regroup(graph, await areaParts(vertices, area, parts, tools));
+  }
+  const wanted = parts ?? (resolution === undefined ? usualParts : undefined);
+  if (strategy === 'louvain' && wanted === undefined) {
+    return regroup(graph, louvainCommunities(vertices, tools.random, resolution));
+  }
+  const count = Math.min(wanted ?? 2, graph.size);
+  if (strategy === 'random') return { count, label: randomParts(graph.size, count, tools.random) };
+  if (strategy === 'bisection') return { count, label: await bisectionParts(vertices, count, tools) };
+  return { count, label: await louvainParts(vertices, count, tools, resolution) };
+}
+
+function refuse(message: string): never {
+  throw new TearflowError('INVALID_OPTION', message);
 }
 
 function refuseConflicts({ parts = 1, strategy, resolution, partition }: Request, buses: number): void {
@@ -55,19 +94,12 @@ function refuseConflicts({ parts = 1, strategy, resolution, partition }: Request
   if (resolution !== undefined && (strategy ?? 'louvain') !== 'louvain') refuse('only louvain has a resolution');
 }
 
-function adopt(model: Model, assignment: Assignment, asked: number | undefined): Labelling {
-  const parts = fitAssignment(model, assignment);
-  if (asked !== undefined && asked !== parts.count) {
-    refuse(`the partition has ${counted(parts.count, 'part')}, not the ${asked} asked for`, assignment.file);
-  }
-  return regroup(model.topology.graph, parts);
-}
-
 function asAssignment(found: PartsByBus): Assignment {
   if (typeof found !== 'object' || found === null || Array.isArray(found) || ArrayBuffer.isView(found)) {
     refuse('a strategy must return an object or a Map that gives the part of each bus number');
   }
-  const entries: [string | number, string | number][] = found instanceof Map ? [...found] : Object.entries(found);
+  const entries =
+    found instanceof Map ? [...(found as Map<unknown, Label>)] : Object.entries(found as Record<string, Label>);
   return { buses: entries.map(([id, part]) => ({ id: Number(id), part })) };
 }
 

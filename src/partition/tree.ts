@@ -1,6 +1,7 @@
 /** From parts to a binary tree whose leaves are the parts' interiors and whose other nodes are vertex separators. */
 import type { Graph } from '../network/graph.js';
 import { groupBy, IntList } from '../support/arrays.js';
+import type { WeightsName } from './options.js';
 import { coverCut } from './vertex-cover.js';
 
 /** Nodes are numbered in postorder. Buses are adjacent only within a node, or between a node and one above it. */
@@ -11,6 +12,8 @@ export interface PartitionTree {
   readonly node: Int32Array;
   /** By node; -1 for the root. */
   readonly parent: Int32Array;
+  /** What the partitioner paid for cutting a branch. */
+  readonly weights?: WeightsName;
 }
 
 /** The parts first .. end divide here, in the tree and in the partitioners that feed it. */

@@ -1,1 +1,2 @@
-export {};
+export type { Strategy as PartitionStrategy } from '../partition/options.js';
+export { partition, partitionGraph, type PartitionOptions, type PartitionResult } from '../studies/partition.js';

@@ -6,10 +6,12 @@ import { louvainParts } from '../../src/partition/louvain.js';
 import { buildTree, summariseTree } from '../../src/partition/tree.js';
 import { coverCut } from '../../src/partition/vertex-cover.js';
 import { busWork } from '../../src/partition/work.js';
+import { Pace } from '../../src/support/pace.js';
 import { seededRandom } from '../../src/support/random.js';
 import { randomNetwork } from '../helpers/networks.js';
 
-const partsOf = (graph, parts, seed) => louvainParts({ graph, work: busWork(graph) }, parts, seededRandom(seed));
+const partsOf = (graph, parts, seed) =>
+  louvainParts({ graph, work: busWork(graph) }, parts, { random: seededRandom(seed), pace: new Pace(undefined) });
 
 test('the cover of a cut is as small as any', () => {
   const edges = fc.array(fc.tuple(fc.nat(4), fc.integer({ min: 5, max: 9 })), { maxLength: 14 });
@@ -26,14 +28,14 @@ test('the cover of a cut is as small as any', () => {
   fc.assert(property, { seed: 5 });
 });
 
-test('Louvain gives the parts asked for, and every branch stays within one line of descent of the tree', () => {
-  const property = fc.property(
+test('Louvain gives the parts asked for, and every branch stays within one line of descent of the tree', async () => {
+  const property = fc.asyncProperty(
     fc.integer({ min: 12, max: 200 }),
     fc.integer({ min: 1, max: 12 }),
     fc.nat(),
-    (size, parts, seed) => {
+    async (size, parts, seed) => {
       const graph = networkGraph(randomNetwork(size, seed));
-      const { part, node, parent } = buildTree(graph, partsOf(graph, parts, seed), parts);
+      const { part, node, parent } = buildTree(graph, await partsOf(graph, parts, seed), parts);
       expect(new Set(part).size).toBe(parts);
       const reaches = (from, to) => from === to || (from >= 0 && reaches(parent[from], to));
       const related = (a, b) => reaches(node[a], node[b]) || reaches(node[b], node[a]);
@@ -41,12 +43,12 @@ test('Louvain gives the parts asked for, and every branch stays within one line 
       expect(node.every((_, bus) => neighbours(bus).every((other) => related(bus, other)))).toBe(true);
     },
   );
-  fc.assert(property, { seed: 6, numRuns: 50 });
+  await fc.assert(property, { seed: 6, numRuns: 50 });
 });
 
 test('a grid is torn evenly, along small separators', async () => {
   const graph = networkGraph(await readCase('grid10k'));
-  const { interiorBuses, interfaceBuses } = summariseTree(buildTree(graph, partsOf(graph, 4, 1), 4));
+  const { interiorBuses, interfaceBuses } = summariseTree(buildTree(graph, await partsOf(graph, 4, 1), 4));
   expect(Math.max(...interiorBuses) / 2500).toBeLessThan(1.05);
   expect(interfaceBuses).toBeLessThan(40);
 });

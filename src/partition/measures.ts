@@ -1,0 +1,93 @@
+/** How good a partition is. */
+import type { Graph } from '../network/graph.js';
+import type { Model } from '../network/model.js';
+import { minimumDegree } from '../sparse/minimum-degree.js';
+import { columnWork } from '../sparse/pattern.js';
+import { groupBy, sum } from '../support/arrays.js';
+import type { Vertices } from './bus-graph.js';
+import { contract, type WorkGraph } from './coarsen.js';
+import { summariseTree, type PartitionTree } from './tree.js';
+
+export interface Measures {
+  readonly parts: number;
+  /** Branches in service whose ends lie in different parts, and their total weight. */
+  readonly cutBranches: number;
+  readonly cutWeight: number;
+  /** The buses on the tree's separators. Every cut branch ends at one. */
+  readonly interfaceBuses: number;
+  /** The buses on the top separator, which the coordinator solves alone. */
+  readonly coordinatorBuses: number;
+  /** How far the part with most work is above the mean: 0.03 is 3%. */
+  readonly imbalance: number;
+  /** Newman's, at resolution 1, under the chosen weights. */
+  readonly modularity: number;
+  /** The pairs of buses that elimination joins and no branch does, with this partition and with none. */
+  readonly fill: number;
+  readonly untornFill: number;
+  /** The shares of an iteration's work on the top separator, and on the longest path from a subnetwork to the top. */
+  readonly coordinatorShare: number;
+  readonly criticalPathShare: number;
+}
+
+export function measure({ topology: { graph } }: Model, vertices: Vertices, tree: PartitionTree): Measures {
+  const { parts, part, node, parent } = tree;
+  const { interfaceBuses, coordinatorBuses } = summariseTree(tree);
+  const labels = { count: parts, label: vertices.busOf.map((bus) => part[bus]) };
+  const joined = contract(vertices, labels);
+  const { fill, work } = eliminate(graph, node, parent.length);
+  return {
+    parts,
+    cutBranches: cutOf(graph, part),
+    cutWeight: cutOf(vertices.graph, labels.label),
+    interfaceBuses,
+    coordinatorBuses,
+    imbalance: imbalanceOf(joined),
+    modularity: modularityOf(vertices.graph, labels.label, parts),
+    fill,
+    untornFill: eliminate(graph, new Int32Array(graph.size), 1).fill,
+    coordinatorShare: parts > 1 ? work[parent.length - 1] / sum(work) : 0,
+    criticalPathShare: longestPath(parent, work) / sum(work),
+  };
+}
+
+export function cutOf({ size, start, neighbour, weight }: Graph, part: Int32Array): number {
+  let cut = 0;
+  for (let vertex = 0; vertex < size; vertex++) {
+    for (let at = start[vertex]; at < start[vertex + 1]; at++) {
+      if (part[neighbour[at]] > part[vertex]) cut += weight[at];
+    }
+  }
+  return cut;
+}
+
+/** Of a graph whose vertices are the parts. */
+export function imbalanceOf({ work }: WorkGraph): number {
+  return (work.reduce((most, each) => Math.max(most, each)) * work.length) / sum(work) - 1;
+}
+
+function modularityOf(graph: Graph, part: Int32Array, parts: number): number {
+  const { size, start, weight } = graph;
+  const total = sum(weight);
+  if (total === 0) return 0;
+  const strength = new Float64Array(parts);
+  for (let vertex = 0; vertex < size; vertex++) {
+    for (let at = start[vertex]; at < start[vertex + 1]; at++) strength[part[vertex]] += weight[at];
+  }
+  return 1 - (2 * cutOf(graph, part)) / total - sum(strength.map((each) => (each / total) ** 2));
+}
+
+/** The fill, and each node's work, when the nodes are eliminated in turn as the solver does it. */
+export function eliminate(graph: Graph, node: Int32Array, nodes: number): { fill: number; work: Float64Array } {
+  const { order, start, reach } = minimumDegree(graph, groupBy(node, nodes));
+  const work = new Float64Array(nodes);
+  for (let step = 0; step < graph.size; step++) work[node[order[step]]] += columnWork(start[step + 1] - start[step]);
+  return { fill: reach.length - graph.neighbour.length / 2, work };
+}
+
+/** The most that the nodes from a leaf to the root cost together. Nodes are in postorder. */
+export function longestPath(parent: Int32Array, cost: Float64Array): number {
+  const below = new Float64Array(parent.length);
+  const root = parent.length - 1;
+  for (let node = 0; node < root; node++) below[parent[node]] = Math.max(below[parent[node]], below[node] + cost[node]);
+  return below[root] + cost[root];
+}

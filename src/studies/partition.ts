@@ -1,0 +1,98 @@
+/** Divides a network without solving it, and measures the result. */
+import type { Controls } from '../methods/options.js';
+import { TEARING_CHECKS } from '../methods/tearing.js';
+import { buildModel, type Model } from '../network/model.js';
+import type { Network } from '../network/network.js';
+import { copyNetwork } from '../network/tables.js';
+import { validateNetwork } from '../network/validate.js';
+import { toBusGraph, verticesOf } from '../partition/bus-graph.js';
+import { measure, type Measures } from '../partition/measures.js';
+import type { Assignment, BusGraph, Label, StrategyName, TearingOptions, WeightsName } from '../partition/options.js';
+import { divideNetwork, type Division } from '../partition/strategies.js';
+import { checkInteger, checkNames } from '../support/check-option.js';
+import { throwIfAborted } from '../support/errors.js';
+import { Pace } from '../support/pace.js';
+import { DEFAULT_SEED } from '../support/random.js';
+import { counted, listSome } from '../support/text.js';
+
+/** Without `parts`, `louvain` keeps the communities that it finds, `area` the areas, and the others make two. */
+export interface PartitionOptions extends TearingOptions, Controls {
+  readonly seed?: number;
+}
+
+/** As JSON, this is the partition file. It can also be passed to a solve as the option `partition`. */
+export interface PartitionResult extends Measures, Assignment {
+  readonly formatVersion: 1;
+  readonly case: string;
+  /** `given` for a ready-made partition, and `custom` for a caller's function. */
+  readonly strategy: StrategyName | 'given' | 'custom';
+  readonly weights: WeightsName;
+  readonly resolution?: number;
+  readonly seed: number;
+  readonly subnetworks: readonly { readonly part: Label; readonly buses: number; readonly workShare: number }[];
+  readonly warnings: readonly string[];
+}
+
+export async function partition(network: Network, options: PartitionOptions = {}): Promise<PartitionResult> {
+  const { strategy = 'louvain', weights = 'unit', resolution, seed = DEFAULT_SEED, signal, onProgress } = options;
+  const checks = Object.entries(TEARING_CHECKS) as [keyof TearingOptions, (name: string, value: unknown) => void][];
+  checkNames(options, [...Object.keys(TEARING_CHECKS), 'seed', 'signal', 'onProgress']);
+  for (const [name, check] of checks) check(name, options[name]);
+  checkInteger('seed', seed, 0);
+  validateNetwork(network);
+  throwIfAborted(signal);
+
+  onProgress?.({ phase: 'partition' });
+  const model = buildModel(copyNetwork(network));
+  const division = await divideNetwork(model, options);
+  const { vertices, tree, given } = division;
+  onProgress?.({ phase: 'measure' });
+  await new Pace(signal).rest();
+
+  const subnetworks = Array.from({ length: tree.parts }, (_, part) => ({
+    part: part as Label,
+    buses: 0,
+    workShare: 0,
+  }));
+  const total = vertices.work.reduce((sum, work) => sum + work);
+  vertices.busOf.forEach((bus, vertex) => {
+    const subnetwork = subnetworks[tree.part[bus]];
+    subnetwork.part = given?.[bus] ?? subnetwork.part;
+    subnetwork.workShare += vertices.work[vertex];
+  });
+  for (const part of tree.part) subnetworks[part].buses++;
+  for (const subnetwork of subnetworks) subnetwork.workShare /= total;
+  return {
+    formatVersion: 1,
+    case: network.name,
+    strategy: options.partition ? 'given' : typeof strategy === 'function' ? 'custom' : strategy,
+    weights,
+    resolution,
+    seed,
+    ...measure(model, vertices, tree),
+    subnetworks,
+    warnings: [...network.warnings, ...remarks(model, division, options)],
+    buses: Array.from(model.network.buses.id, (id, bus) => ({ id, part: subnetworks[tree.part[bus]].part })),
+  };
+}
+
+function remarks({ network, merged }: Model, { given }: Division, { strategy }: PartitionOptions): string[] {
+  const { id, area } = network.buses;
+  if (strategy === 'area' && area.every((each) => each === area[0])) {
+    return ['The case has only one area, so its areas say nothing of how to divide it.'];
+  }
+  if (!given || !merged) return [];
+  const moved = [...id.filter((_, bus) => given[bus] !== undefined && given[bus] !== given[merged.into[bus]])];
+  if (moved.length === 0) return [];
+  const buses = counted(moved.length, 'bus', 'buses');
+  return [`A branch of zero impedance cannot be cut, so ${buses} changed parts: ${listSome(moved)}.`];
+}
+
+/** The graph that a custom strategy is given, for use with any of graphology's algorithms. */
+export function partitionGraph(network: Network, options: Pick<TearingOptions, 'weights'> = {}): BusGraph {
+  checkNames(options, ['weights']);
+  TEARING_CHECKS.weights('weights', options.weights);
+  validateNetwork(network);
+  const model = buildModel(network);
+  return toBusGraph(model, verticesOf(model, options.weights));
+}
