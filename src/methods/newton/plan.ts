@@ -184,7 +184,7 @@ export function makePlan(
   return { shared: { module: kernelModule(), arena, stages, threads }, pattern, entries };
 }
 
-function childrenOf(parents: Int32Array): number[][] {
+export function childrenOf(parents: Int32Array): number[][] {
   const children = Array.from(parents, (): number[] => []);
   parents.forEach((parent, index) => children[parent]?.push(index));
   return children;
@@ -202,7 +202,11 @@ function stageWork({ start, stageStart }: Pattern): Float64Array {
  * Threads take runs of neighbouring subnetworks, of about equal work, and one each where there are enough threads.
  * A separator goes to the thread of its first subnetwork, so rank 0 has the root.
  */
-function assignOwners(children: readonly (readonly number[])[], work: Float64Array, threads: number): Int32Array {
+export function assignOwners(
+  children: readonly (readonly number[])[],
+  work: Float64Array,
+  threads: number,
+): Int32Array {
   const leaves = children.flatMap((below, index) => (below.length === 0 ? [index] : []));
   const share = leaves.reduce((total, leaf) => total + work[leaf], 0) / threads;
   const owners = new Int32Array(children.length);
