@@ -6,6 +6,8 @@ import { groupOutput, regulators, type Group, type Modes } from './plants.js';
 
 const MOST_CORRECTIONS = 20;
 const MOST_APPROACH_STEPS = 12;
+/** An approach costs as much as a hundred iterations, and after this many in vain the slack is not the trouble. */
+const MOST_VAIN_APPROACHES = 2;
 /** The most that one step moves a magnitude, in p.u., and the angle across a branch, in radians. */
 const MOST_MAGNITUDE_STEP = 0.1;
 const MOST_SWING = 0.6;
@@ -23,6 +25,7 @@ export class ContinuousControls {
   private readonly passes: Passes;
   /** By pool: how much its slack is relieved by each unit shared out. Losses keep it from being 1. */
   private readonly relief: Float64Array;
+  private vainApproaches: number = 0;
 
   constructor(passes: Passes) {
     this.passes = passes;
@@ -34,8 +37,10 @@ export class ContinuousControls {
     const { passes } = this;
     const point = await passes.run(setting);
     if (point.outcome.converged || passes.pools.length === 0 || passes.spent) return point;
-    const nearer = await this.approach(setting);
-    return nearer ? passes.run(nearer) : point;
+    const nearer = this.vainApproaches < MOST_VAIN_APPROACHES && (await this.approach(setting));
+    if (nearer) return passes.run(nearer);
+    this.vainApproaches++;
+    return point;
   }
 
   /** Corrects until the gap is under `accuracy`. A group that cannot reach its target changes the modes. */

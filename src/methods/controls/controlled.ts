@@ -3,7 +3,7 @@
  * engine keeps its plan. Limits are judged at converged passes alone, and no set of limits is tried twice.
  */
 import type { Model } from '../../network/model.js';
-import { counted, listSome } from '../../support/text.js';
+import { listSome } from '../../support/text.js';
 import type { Engine, Task } from '../method.js';
 import { ContinuousControls, failed } from './continuous.js';
 import { proposals, storedLimits, switched, wantedSwitches, type Switch } from './limits.js';
@@ -24,7 +24,7 @@ export interface Request {
 /** While limits still change, the continuous controls need be no nearer than this. */
 const COARSE_GAP = 1e-3;
 const MOST_ROUNDS = 100;
-const MOST_FAILED_PASSES = 8;
+const MOST_FAILED_PASSES = 6;
 
 export async function solveControlled(engine: Engine, task: Task, request: Request): Promise<Solution> {
   const { model, qLimits, distributedSlack } = request;
@@ -104,20 +104,17 @@ class LimitSearch {
       if (++this.failures >= MOST_FAILED_PASSES) break;
     }
     if (!last) return undefined;
-    const cause = `it solves only while ${this.name(switches)} beyond the reactive limits`;
-    return failed(last, `${cause}; with those in force, ${last.outcome.reason}`);
+    return failed(last, `the reactive limits of ${this.name(switches)} could not be enforced: ${last.outcome.reason}`);
   }
 
   private unsettled(point: Point, switches: readonly Switch[]): Point {
-    return failed(
-      point,
-      `no consistent set of reactive limits was found: ${this.name(switches)} neither holding the setpoint nor at the right limit`,
-    );
+    const fault = 'neither the setpoint nor a reactive limit can be held, as happens at a voltage collapse';
+    return failed(point, `at ${this.name(switches)} ${fault}`);
   }
 
   private name(switches: readonly Switch[]): string {
     const ids = switches.map(({ plant }) => this.passes.model.network.buses.id[plant.bus]);
-    return `${counted(ids.length, 'generator bus', 'generator buses')} (${listSome(ids)}) ${ids.length === 1 ? 'is' : 'are'}`;
+    return `generator bus ${listSome(ids)}`;
   }
 }
 
