@@ -31,9 +31,11 @@ export interface Board {
   /** A pair for each bus. */
   readonly probe: Float64Array;
   readonly image: Float64Array;
+  /** The time that each thread has spent on its subnetworks. */
+  readonly busyMs: Float64Array;
 }
 
-export function createBoard({ size, neighbour }: Graph, bundles: readonly Bundle[]): Board {
+export function createBoard({ size, neighbour }: Graph, bundles: readonly Bundle[], workers: number): Board {
   const reals = (length: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * length));
   const powers = (): Powers => ({ p: reals(size), q: reals(size) });
   const voltages = (): Voltages => ({ vm: reals(size), va: reals(size) });
@@ -48,6 +50,7 @@ export function createBoard({ size, neighbour }: Graph, bundles: readonly Bundle
     localMultiplier: reals(bundles.length),
     probe: reals(2 * size),
     image: reals(2 * size),
+    busyMs: reals(workers),
   };
 }
 

@@ -2,6 +2,7 @@
 import { mismatch, type Equations, type Powers } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
 import type { PartitionTree } from '../../partition/tree.js';
+import { sum } from '../../support/arrays.js';
 import { Pace } from '../../support/pace.js';
 import type { Engine, HistoryEntry, Outcome, Task } from '../method.js';
 import type { Accelerator } from './accelerator.js';
@@ -33,6 +34,8 @@ export class TwoLevelEngine implements Engine {
   readonly workers: number;
   readonly tree: PartitionTree;
   private readonly parts: TwoLevelParts;
+  private elapsedMs: number = 0;
+  private lowerMs: number = 0;
 
   constructor(parts: TwoLevelParts) {
     this.workers = parts.lower.size;
@@ -41,7 +44,31 @@ export class TwoLevelEngine implements Engine {
   }
 
   async iterate(task: Task): Promise<Outcome> {
-    const { board, lower, accelerator } = this.parts;
+    const began = performance.now();
+    try {
+      return await this.coordinate(task);
+    } finally {
+      this.elapsedMs += performance.now() - began;
+    }
+  }
+
+  /** Times are totals since the engine was made, and the workers' is their mean. */
+  profile(): { workerMs: number; coordinatorMs: number; bytesPerRound: number } {
+    const { prediction, sensitivity, busyMs } = this.parts.board;
+    return {
+      workerMs: sum(busyMs) / busyMs.length,
+      coordinatorMs: this.elapsedMs - this.lowerMs,
+      // Each slot reads a prediction and multipliers and writes a sensitivity. Each bus's voltage goes up once.
+      bytesPerRound: 3 * sensitivity.byteLength + 2 * prediction.vm.byteLength,
+    };
+  }
+
+  close(): Promise<void> {
+    return this.parts.lower.close();
+  }
+
+  private async coordinate(task: Task): Promise<Outcome> {
+    const { board, accelerator } = this.parts;
     const { equations, tolerance, maxIterations = DEFAULT_ROUNDS[accelerator ? 'accelerated' : 'published'] } = task;
     const pace = new Pace(task.signal);
     await this.begin(task);
@@ -64,7 +91,7 @@ export class TwoLevelEngine implements Engine {
 
       if (iteration > 0 && accelerator) accelerator.predict(board, equations, missing);
       else copyVoltages(voltages, board.prediction);
-      await lower.run(Command.solve);
+      await this.runLower(Command.solve);
       if (!Number.isFinite(largestSize(board.solution.vm) + largestSize(board.solution.va))) {
         reason = "a subnetwork's equations are singular";
         break;
@@ -85,18 +112,20 @@ export class TwoLevelEngine implements Engine {
     };
   }
 
-  close(): Promise<void> {
-    return this.parts.lower.close();
+  private async runLower(command: number): Promise<void> {
+    const began = performance.now();
+    await this.parts.lower.run(command);
+    this.lowerMs += performance.now() - began;
   }
 
   /** Step 1 of the paper. The multipliers start from 0, their value at every solution. */
   private async begin({ equations, start }: Task): Promise<void> {
-    const { board, lower, accelerator } = this.parts;
+    const { board, accelerator } = this.parts;
     postEquations(board, equations);
     copyVoltages(start, board.prediction);
     board.multipliers.fill(0);
     accelerator?.forget();
-    await lower.run(Command.load);
+    await this.runLower(Command.load);
   }
 
   /** The largest |X - U|, which equations 19 and 20 want to be 0. */
@@ -131,11 +160,11 @@ export class TwoLevelEngine implements Engine {
 
   /** Of the published scheme's iteration matrix, at the start. */
   private async spectralRadius(pace: Pace): Promise<number> {
-    const { board, lower } = this.parts;
+    const { board } = this.parts;
     const { spectralRadius } = await import('./spectral-radius.js');
     return spectralRadius(board.probe.length, async (vector) => {
       board.probe.set(vector);
-      await lower.run(Command.propagate);
+      await this.runLower(Command.propagate);
       if (pace.due) await pace.rest();
       return board.image.slice();
     });
@@ -145,12 +174,17 @@ export class TwoLevelEngine implements Engine {
     return { boundaryBuses: boundary.length, aggregates: coarse.size };
   }
 
-  private warnings(radius: number | undefined): string[] {
-    if (radius === undefined || !(radius >= 1)) return [];
-    return [
-      `The spectral radius at the start is ${radius.toPrecision(6)}, and the unaccelerated scheme needs it under 1. ` +
-        'Use fewer parts, cut weaker ties, or leave the acceleration on.',
-    ];
+  private warnings(radius: number = 0): string[] {
+    const warnings: string[] = [];
+    if (this.tree.parts === 1) warnings.push('The partition has one part, so two-level had nothing to coordinate.');
+    if (Number.isNaN(radius)) warnings.push("A subnetwork's equations are singular, so there is no spectral radius.");
+    if (radius >= 1) {
+      warnings.push(
+        `The spectral radius at the start is ${radius.toPrecision(6)}, and the unaccelerated scheme needs it under 1. ` +
+          'Use fewer parts, cut weaker ties, or leave the acceleration on.',
+      );
+    }
+    return warnings;
   }
 }
 

@@ -9,7 +9,7 @@
  *
  *   Re(conj(w) r_i) = 0        Re(conj(w) X_i) = setpoint
  *
- * A bus that holds only its angle keeps the reactive part, and Im(conj(w) X_i) = 0. Both rows are again linear in X.
+ * A bus that holds only its angle keeps the reactive part, and X_i stays at that angle. All these are linear in X.
  */
 import { emptyBlockMatrix, multiply, type BlockMatrix } from '../../network/derivatives.js';
 import { imbalance, rectangular, type Equations } from '../../network/equations.js';
@@ -25,6 +25,11 @@ export class PublishedProblem extends LocalProblem {
 
   override load(): void {
     super.load();
+    // The rows of held buses are never written, and must not keep what a task that diverged left in them.
+    for (const matrix of [this.own, this.coupling]) {
+      matrix.diagonal.fill(0);
+      matrix.offDiagonal.fill(0);
+    }
     this.linearised = false;
   }
 

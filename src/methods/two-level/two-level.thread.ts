@@ -16,10 +16,12 @@ export function createProgram({ board, bundles, accelerated }: Assignment, { ran
   const mine = [...bundles.keys()].filter((index) => index % size === rank);
   const problems = mine.map((index) => new Problem(board, bundles[index]));
   return (command) => {
+    const began = performance.now();
     problems.forEach((problem, k) => {
       if (command === Command.load) problem.load();
       else if (command === Command.solve) board.localMultiplier[mine[k]] = problem.solve();
       else if (problem instanceof PublishedProblem) problem.propagate();
     });
+    board.busyMs[rank] += performance.now() - began;
   };
 }
