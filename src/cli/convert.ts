@@ -1,5 +1,38 @@
 import type { Command } from 'commander';
+import type { Network } from '../network/network.js';
+import { TearflowError } from '../support/errors.js';
+import { counted } from '../support/text.js';
+import { withCommonFlags } from './flags.js';
+import { planOutput, print, warn, type OutputFlags } from './output.js';
 
 export function addConvert(program: Command): void {
-  void program;
+  const command = program
+    .command('convert')
+    .description('write a case as MATPOWER .m or as JSON')
+    .argument('<case>', 'a case file in any format that is read, or a built-in network')
+    .action(run);
+  withCommonFlags(command, '.m or .json (required)', 'tearflow convert network.raw --out network.m');
+}
+
+async function run(source: string, flags: OutputFlags): Promise<void> {
+  const finish = planConversion(flags, source);
+  const { readCase } = await import('../studies/cases.js');
+  await finish(await readCase(source));
+}
+
+/** Refuses a bad --out before the work is done, and returns what will write the network and report on it. */
+export function planConversion({ json, out }: OutputFlags, input?: string): (network: Network) => Promise<void> {
+  if (out === undefined) throw new TearflowError('INVALID_OPTION', 'say where to write the network with --out');
+  const write = async (file: string, network: Network): Promise<void> => {
+    const { convert } = await import('../formats/convert.js');
+    const result = await convert(network, { out: file });
+    warn(result.warnings);
+    const sizes = [
+      counted(result.buses, 'bus', 'buses'),
+      counted(result.branches, 'branch', 'branches'),
+      counted(result.generators, 'generator'),
+    ];
+    await print({ json }, result, () => `${file}: ${sizes.join(', ')}\n`);
+  };
+  return planOutput({ out }, { '.m': write, '.json': write }, [input]);
 }

@@ -1,22 +1,59 @@
-/** Cases on disk. */
+/** Cases on disk. The content decides the format, and only that format's reader is loaded. */
 import { parse } from 'node:path';
 import type { Network } from '../network/network.js';
 import { validateNetwork } from '../network/validate.js';
 import { TearflowError } from '../support/errors.js';
-import { decodeText, readBytes, writeWhole } from './files.js';
-import { parseMatpower } from './matpower/read.js';
-import { formatMatpower } from './matpower/write.js';
+import { detectText, isMatFile } from './detect.js';
+import { asBuffer, plainBytes } from './encoding.js';
+import { readBytes, writeWhole } from './files.js';
 
 export async function readCaseFile(file: string): Promise<Network> {
-  const text = decodeText(await readBytes(file));
-  if (!/\S/.test(text)) throw new TearflowError('INVALID_CASE', 'the file is empty', { file });
-  return parseMatpower(text, parse(file).name, file);
+  return parseCase(await readBytes(file), file);
 }
 
-/** Writes a MATPOWER .m file, whole or not at all. */
-export async function writeCase(network: Network, file: string): Promise<void> {
-  const { name, ext } = parse(file);
-  if (ext.toLowerCase() !== '.m') throw new TearflowError('INVALID_OPTION', 'a case is written as .m', { file });
+export async function parseCase(content: Uint8Array, file: string): Promise<Network> {
+  const { name } = parse(file);
+  const stored = asBuffer(content);
+  if (isMatFile(stored, file)) return (await import('./matpower/read-mat.js')).parseMat(stored, name, file);
+  const bytes = plainBytes(stored);
+  switch (detectText(bytes, file)) {
+    case 'matlab':
+      return (await import('./matpower/read.js')).parseMatpower(bytes, name, file);
+    case 'raw':
+      return (await import('./psse/raw.js')).parseRaw(bytes, name, file);
+    case 'cdf':
+      return (await import('./cdf.js')).parseCdf(bytes, name, file);
+    case 'json': {
+      const root = (await import('./json/node.js')).JsonNode.root(bytes, file);
+      const members = root.members();
+      const rawx = members.has('formatVersion') ? undefined : members.get('network');
+      if (rawx) return (await import('./psse/rawx.js')).parseRawx(rawx, name);
+      return (await import('./json/read.js')).parseJsonCase(root, members, name);
+    }
+  }
+}
+
+/**
+ * Writes a MATPOWER .m file or a JSON case, by the extension, whole or not at all. Returns warnings of whatever the
+ * format cannot hold.
+ */
+export async function writeCase(
+  network: Network,
+  file: string,
+  { signal }: { signal?: AbortSignal } = {},
+): Promise<string[]> {
+  const { name, ext } = parse(typeof file === 'string' ? file : '');
+  const extension = ext.toLowerCase();
+  if (extension !== '.m' && extension !== '.json') {
+    throw new TearflowError('INVALID_OPTION', 'a case is written as .m or .json', { file });
+  }
   validateNetwork(network);
-  await writeWhole(file, formatMatpower(network, name));
+  if (extension === '.json') {
+    await writeWhole(file, (await import('./json/write.js')).formatJsonCase(network), signal);
+    return [];
+  }
+  const { folded, warnings } = (await import('./matpower/fold.js')).foldForMatpower(network);
+  const noted = { ...folded, warnings: [...network.warnings, ...warnings] };
+  await writeWhole(file, (await import('./matpower/write.js')).formatMatpower(noted, name), signal);
+  return warnings;
 }

@@ -1,6 +1,7 @@
 /** The one place that reads input files and writes output files. */
-import { open, readFile, rename, rm } from 'node:fs/promises';
-import { messageOf, TearflowError } from '../support/errors.js';
+import { open, rename, rm, type FileHandle } from 'node:fs/promises';
+import { messageOf, TearflowError, throwIfAborted } from '../support/errors.js';
+import { checkBytes } from './limits.js';
 
 export { decodeText } from './encoding.js';
 
@@ -21,11 +22,37 @@ function cannotRead(file: string, cause: unknown): TearflowError {
 }
 
 export async function readBytes(file: string): Promise<Uint8Array> {
+  let handle: FileHandle | undefined;
   try {
-    return await readFile(file);
+    handle = await open(file);
+    const stats = await handle.stat();
+    checkBytes(stats.size, 'the file has', file);
+    return stats.isFile() && stats.size > 0 ? await readKnown(handle, stats.size) : await readToEnd(handle, file);
   } catch (cause) {
-    throw cannotRead(file, cause);
+    throw cause instanceof TearflowError ? cause : cannotRead(file, cause);
+  } finally {
+    await handle?.close();
   }
+}
+
+async function readKnown(handle: FileHandle, size: number): Promise<Uint8Array> {
+  const bytes = Buffer.allocUnsafeSlow(size);
+  let filled = 0;
+  for (let count = -1; count !== 0 && filled < size; filled += count) {
+    count = (await handle.read(bytes, filled, size - filled)).bytesRead;
+  }
+  return bytes.subarray(0, filled);
+}
+
+/** For a pipe, whose size is not known beforehand. */
+async function readToEnd(handle: FileHandle, file: string): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of handle.createReadStream({ autoClose: false }) as AsyncIterable<Buffer>) {
+    checkBytes((size += chunk.length), 'the input has at least', file);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 /** The file in pieces, for a reader whose memory must not grow with it. */
@@ -51,12 +78,15 @@ export function* batched(pieces: Iterable<string>): Generator<string> {
 }
 
 /** Writes beside the target and renames, so that the target is either whole or as it was. */
-export async function writeWhole(file: string, pieces: Iterable<string>): Promise<void> {
+export async function writeWhole(file: string, pieces: Iterable<string>, signal?: AbortSignal): Promise<void> {
   const draft = `${file}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     const handle = await open(draft, 'wx');
     try {
-      for (const batch of batched(pieces)) await handle.writeFile(batch);
+      for (const batch of batched(pieces)) {
+        throwIfAborted(signal);
+        await handle.writeFile(batch);
+      }
     } finally {
       await handle.close();
     }

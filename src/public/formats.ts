@@ -1,1 +1,1 @@
-export {};
+export { convert, type ConvertOptions, type ConvertResult } from '../formats/convert.js';

@@ -1,5 +1,15 @@
 /** Operators and functions of the MATLAB subset. All work element by element, on real numbers. */
-import { asMatrix, asNumber, createMatrix, scalar, ScriptError, shapeOf, type Matrix, type Value } from './values.js';
+import {
+  asMatrix,
+  asNumber,
+  createMatrix,
+  scalar,
+  ScriptError,
+  shapeOf,
+  spend,
+  type Matrix,
+  type Value,
+} from './values.js';
 
 type Pair = (a: number, b: number) => number | boolean;
 
@@ -26,6 +36,7 @@ function real(name: string, argument: number, result: number): number {
 }
 
 function map(matrix: Matrix, apply: (value: number) => number | boolean): Matrix {
+  spend(matrix.data.length);
   const data = matrix.data.map((value) => Number(apply(value)));
   return { ...matrix, data, logical: typeof apply(1) === 'boolean' };
 }
@@ -49,6 +60,7 @@ export function applyBinary(operator: string, left: Matrix, right: Matrix): Matr
     throw new ScriptError(`"${operator}" cannot combine ${shapeOf(left)} with ${shapeOf(right)}`);
   }
   const shape = leftIsScalar ? right : left;
+  spend(shape.data.length);
   const data = shape.data.map((_, at) =>
     Number(apply(left.data[leftIsScalar ? 0 : at], right.data[rightIsScalar ? 0 : at])),
   );

@@ -6,7 +6,7 @@ import { applyBinary, applyUnary, BUILTINS, rangeOf } from './arithmetic.js';
 import { concatenate, remove, replace, select } from './indexing.js';
 import type { Expression, Row } from './parse-expression.js';
 import { parseScript, type Statement } from './parse-script.js';
-import { asMatrix, asNumber, scalar, ScriptError, type Matrix, type Value } from './values.js';
+import { asMatrix, asNumber, scalar, ScriptError, spend, withAllowance, type Matrix, type Value } from './values.js';
 
 /** Functions without arguments that return several named numbers, as `idx_bus` does. */
 export type ConstantSets = ReadonlyMap<string, Readonly<Record<string, number>>>;
@@ -18,11 +18,12 @@ export interface Workspace {
 
 /** These only print, so passing over them changes nothing. */
 const PRINTING = ['disp', 'fprintf', 'warning', 'clc'];
+const MOST_DEPTH = 500;
 
-export function interpret(source: string, constantSets: ConstantSets): Workspace {
-  const { outputs, body } = parseScript(source);
+export function interpret(source: Buffer | string, constantSets: ConstantSets): Workspace {
+  const { outputs, body } = parseScript(typeof source === 'string' ? Buffer.from(source) : source);
   const interpreter = new Interpreter(constantSets);
-  interpreter.run(body);
+  withAllowance(source.length, () => interpreter.run(body));
   return { outputs, variables: interpreter.variables };
 }
 
@@ -39,6 +40,7 @@ class Interpreter {
   private readonly constantSets: ConstantSets;
   /** What `end` means in the subscript being evaluated. */
   private end: number | undefined;
+  private depth: number = 0;
 
   constructor(constantSets: ConstantSets) {
     this.constantSets = constantSets;
@@ -103,6 +105,7 @@ class Interpreter {
     } else if (target.kind === 'field') {
       const owner = this.lookUp(target.of);
       if (owner && owner.kind !== 'struct') throw new ScriptError(`a ${owner.kind} has no field "${target.name}"`);
+      spend(16 * (owner?.fields.size ?? 0));
       this.assign(target.of, { kind: 'struct', fields: new Map(owner?.fields).set(target.name, value) });
     } else {
       throw new ScriptError('this assignment is outside the MATLAB subset that is read');
@@ -119,11 +122,20 @@ class Interpreter {
 
   private holds(condition: Expression): boolean {
     const { data } = asMatrix(this.evaluate(condition));
+    spend(data.length);
     if (data.some(Number.isNaN)) throw new ScriptError('NaN is neither true nor false');
     return data.length > 0 && data.every((value) => value !== 0);
   }
 
+  /** A chain of operators nests to the left, however few brackets it has. */
   private evaluate(expression: Expression): Value {
+    if (++this.depth > MOST_DEPTH) throw new ScriptError(`this expression is more than ${MOST_DEPTH} operations deep`);
+    const value = this.compute(expression);
+    this.depth--;
+    return value;
+  }
+
+  private compute(expression: Expression): Value {
     switch (expression.kind) {
       case 'constant':
         return expression.value;
@@ -166,6 +178,7 @@ class Interpreter {
     const values = rows.map(({ line, items }) => atLine(line, () => items.map((item) => this.evaluate(item))));
     if (cells) return { kind: 'cells', rows: values };
     if (values.length > 0 && values.every((row) => row.every((item) => item.kind === 'text'))) {
+      spend(values.flat().reduce((length, item) => length + (item.kind === 'text' ? item.text.length : 0), 0));
       const texts = values.map((row) => row.map((item) => (item.kind === 'text' ? item.text : '')).join(''));
       if (texts.length === 1) return { kind: 'text', text: texts[0] };
       return { kind: 'cells', rows: texts.map((text) => [{ kind: 'text', text }]) };

@@ -1,4 +1,5 @@
 /** Expressions of the MATLAB subset, by recursive descent with MATLAB's precedence. */
+import { MOST_NESTING } from '../limits.js';
 import { PlainRowReader } from './plain-rows.js';
 import type { Scanner } from './scanner.js';
 import { scalar, ScriptError, type Value } from './values.js';
@@ -31,7 +32,6 @@ const LEVELS: readonly (readonly string[])[] = [
   ['+', '-'],
   ['.*', './', '*', '/'],
 ];
-const MOST_NESTING = 64;
 
 export class ExpressionParser {
   private readonly scanner: Scanner;
@@ -146,16 +146,35 @@ export class ExpressionParser {
     const cells = opening === '{';
     const closing = cells ? '}' : ']';
     const opened = scanner.line;
+    const texts = cells ? this.plainTexts() : undefined;
+    if (texts) return { kind: 'constant', value: { kind: 'cells', rows: texts } };
     const rows: Row[] = [];
-    for (this.skipRowBreaks(); !scanner.take(closing); this.skipRowBreaks()) {
+    for (scanner.skipRowBreaks(); !scanner.take(closing); scanner.skipRowBreaks()) {
       if (scanner.peek() === '') {
         throw new ScriptError(`the "${opening}" that opens here is never closed: the file seems truncated`, opened);
       }
       const { line } = scanner;
-      const block = cells ? undefined : this.plainRows.read(() => this.skipRowBreaks());
+      const block = cells ? undefined : this.plainRows.read();
       rows.push({ line, items: block ? [{ kind: 'constant', value: block }] : this.items(closing) });
     }
     return { kind: 'brackets', cells, rows };
+  }
+
+  /** The short cut for names: the rest of a cell array, if it holds just one quoted text to a row. */
+  private plainTexts(): Value[][] | undefined {
+    const { scanner } = this;
+    const { at, line } = scanner;
+    const rows: Value[][] = [];
+    for (scanner.skipRowBreaks(); scanner.peek() === "'"; scanner.skipRowBreaks()) {
+      rows.push([{ kind: 'text', text: scanner.quoted() }]);
+      scanner.skipBlanks();
+      const next = scanner.peek();
+      if (next !== ';' && next !== '\n') break;
+    }
+    if (scanner.take('}')) return rows;
+    scanner.at = at;
+    scanner.line = line;
+    return undefined;
   }
 
   private items(closing: string): Expression[] {
@@ -170,10 +189,5 @@ export class ExpressionParser {
       }
     }
     return items;
-  }
-
-  private skipRowBreaks(): void {
-    do this.scanner.skipBlanks();
-    while (this.scanner.take(';') || this.scanner.take('\n'));
   }
 }

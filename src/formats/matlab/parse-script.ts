@@ -25,7 +25,7 @@ export interface Script {
 const CLOSERS = ['end', 'endif', 'endfunction', 'else', 'elseif'];
 const REFUSED = ['for', 'parfor', 'while', 'do', 'switch', 'try', 'function', 'global', 'persistent', 'classdef'];
 
-export function parseScript(source: string): Script {
+export function parseScript(source: Buffer): Script {
   return new ScriptParser(source).script();
 }
 
@@ -33,7 +33,7 @@ class ScriptParser {
   private readonly scanner: Scanner;
   private readonly expressions: ExpressionParser;
 
-  constructor(source: string) {
+  constructor(source: Buffer) {
     this.scanner = new Scanner(source);
     this.expressions = new ExpressionParser(this.scanner);
   }

@@ -16,7 +16,7 @@ type RowKernel = Record<
   readRows(from: number, line: number, width: number): number;
 };
 
-/** The window moves on when fewer characters than this are left in it. A longer row is left to the parser. */
+/** The window moves on when fewer bytes than this are left in it. A longer row is left to the parser. */
 const LONGEST_ROW = 4096;
 
 let compiled: WebAssembly.Module | undefined;
@@ -29,21 +29,21 @@ export class PlainRowReader {
 
   constructor(scanner: Scanner) {
     const parseNumber = (from: number, to: number): number =>
-      Number(scanner.source.slice(this.base + from, this.base + to));
+      Number(scanner.source.toString('latin1', this.base + from, this.base + to));
     compiled ??= new WebAssembly.Module(readFileSync(builtFile('formats/matlab/rows.wasm')));
     this.scanner = scanner;
     this.kernel = new WebAssembly.Instance(compiled, { rows: { parseNumber } }).exports as unknown as RowKernel;
   }
 
-  /** As many such rows as follow the cursor, if any. `skipBreaks` moves the cursor from one row to the next. */
-  read(skipBreaks: () => void): Matrix | undefined {
+  /** As many such rows as follow the cursor, if any. */
+  read(): Matrix | undefined {
     const { scanner, kernel } = this;
     const { buffer } = kernel.memory;
     let data: Float64Array = new Float64Array(0);
     let lines: Int32Array = new Int32Array(0);
     let rows = 0;
     let columns = 0;
-    for (; ; skipBreaks()) {
+    for (; ; scanner.skipRowBreaks()) {
       this.moveWindow();
       const count = kernel.readRows(scanner.at - this.base, scanner.line, columns);
       if (count === 0) break;
@@ -72,7 +72,7 @@ export class PlainRowReader {
     const { memory, text, windowLength } = this.kernel;
     if (at >= this.base && at + LONGEST_ROW <= this.base + windowLength.value) return;
     const bytes = Buffer.from(memory.buffer, text.value);
-    bytes.writeUInt16LE(0, bytes.write(source.slice(at, at + windowLength.value), 'utf16le'));
+    bytes[source.copy(bytes, 0, at, at + windowLength.value)] = 0;
     this.base = at;
   }
 }

@@ -26,7 +26,12 @@ export interface Struct {
   readonly fields: ReadonlyMap<string, Value>;
 }
 
-export type Value = Matrix | Text | Cells | Struct;
+/** What a .mat file may hold beside a case: objects, and sparse, complex or many-dimensional arrays. */
+export interface Unsupported {
+  readonly kind: 'unsupported data';
+}
+
+export type Value = Matrix | Text | Cells | Struct | Unsupported;
 
 /** Thrown inside the interpreter; whoever knows the file, and the line if this does not, reports it. */
 export class ScriptError extends Error {
@@ -39,10 +44,31 @@ export class ScriptError extends Error {
 }
 
 /** Above the branch table of a two-million-bus case. */
-const MOST_ELEMENTS = 2 ** 27;
+const MOST_ELEMENTS = 2 ** 28;
+
+/** In elements: the most that one value may hold, and how many more may be computed in all. */
+let allowance = { each: MOST_ELEMENTS, left: Infinity };
+
+/** Ties the memory and time that `work` may use to the length of its script, so that a short one cannot ask for much. */
+export function withAllowance<T>(scriptBytes: number, work: () => T): T {
+  const outer = allowance;
+  allowance = { each: Math.min(2 ** 20 + scriptBytes, MOST_ELEMENTS), left: 2 ** 25 + 200 * scriptBytes };
+  try {
+    return work();
+  } finally {
+    allowance = outer;
+  }
+}
+
+export function spend(elements: number): void {
+  if (!(elements <= allowance.each))
+    throw new ScriptError(`a value of ${elements} elements is too large for this file`);
+  if ((allowance.left -= elements) < 0)
+    throw new ScriptError('the script computes more than a case of its size can need');
+}
 
 export function createMatrix(rows: number, columns: number): Matrix {
-  if (rows * columns > MOST_ELEMENTS) throw new ScriptError(`a matrix of ${rows} by ${columns} is too large`);
+  spend(Math.max(rows * columns, rows, columns));
   return { kind: 'matrix', rows, columns, data: new Float64Array(rows * columns) };
 }
 

@@ -116,6 +116,14 @@ export function scaleOf(unit: Unit | undefined, baseMva: number): number {
   return unit === 'power' ? baseMva : unit === 'sent' ? -baseMva : 1;
 }
 
+/** Prefers 21.7 to 21.700000000000003 where both read back as the same number. */
+export function inFileUnits(value: number, scale: number): number {
+  const exact = value * scale;
+  if (scale === 1 || Number.isInteger(exact) || !Number.isFinite(exact)) return exact;
+  const short = Number(exact.toPrecision(15));
+  return short / scale === value ? short : exact;
+}
+
 export function columnOf(table: object, key: string): Float64Array | Int32Array | Uint8Array {
   return (table as Record<string, Float64Array | Int32Array | Uint8Array>)[key];
 }

@@ -3,6 +3,7 @@ import type { CostRows, Network } from '../../network/network.js';
 import { createBranches, createBuses, createDcLines, createGenerators } from '../../network/tables.js';
 import { validateNetwork, type TableName } from '../../network/validate.js';
 import { counted } from '../../support/text.js';
+import { checkRows } from '../limits.js';
 import { createMatrix, ScriptError, type Matrix, type Value } from '../matlab/values.js';
 import { columnOf, LAYOUTS, scaleOf } from './columns.js';
 
@@ -21,6 +22,11 @@ export function networkFromStruct(fields: Fields, name: string, file: string): N
     branches: requiredMatrix(fields, 'branch'),
     dcLines: optionalMatrix(fields, 'dcline'),
   };
+  const tables = Object.keys(matrices) as TableName[];
+  for (const table of tables) {
+    checkRows(table, matrices[table].rows, { file });
+    checkWidth(table, matrices[table]);
+  }
   const warnings: string[] = [];
   const network: Network = {
     name,
@@ -32,8 +38,6 @@ export function networkFromStruct(fields: Fields, name: string, file: string): N
     costs: rowsOf(optionalMatrix(fields, 'gencost')),
     warnings,
   };
-  const tables = Object.keys(matrices) as TableName[];
-  for (const table of tables) checkWidth(table, matrices[table]);
   const rowOfBus = indexBuses(matrices.buses);
   for (const table of tables) fillTable(network, table, matrices[table], rowOfBus);
   const { tap } = network.branches;
@@ -43,7 +47,10 @@ export function networkFromStruct(fields: Fields, name: string, file: string): N
   const dcLines = network.dcLines.inService.filter(Boolean).length;
   if (dcLines > 0)
     warnings.push(`DC lines act as their scheduled injections (${counted(dcLines, 'line')} in service).`);
-  const leftOut = NOT_MODELLED.filter((field) => fields.has(field));
+  const leftOut = NOT_MODELLED.filter((field) => {
+    const value = fields.get(field);
+    return value && (value.kind !== 'matrix' || value.data.length > 0);
+  });
   if (leftOut.length > 0) warnings.push(`These tables are not modelled and were left out: ${leftOut.join(', ')}.`);
   return network;
 }
@@ -66,8 +73,10 @@ function rowsOf({ rows, columns, data }: Matrix): CostRows {
 function busNames(fields: Fields, count: number, warnings: string[]): string[] {
   const value = fields.get('bus_name');
   if (!value) return [];
-  const cells = value.kind === 'cells' ? value.rows.flat() : [value];
-  const names = cells.flatMap((cell) => (cell.kind === 'text' ? [cell.text.trim()] : []));
+  const names: string[] = [];
+  for (const row of value.kind === 'cells' ? value.rows : [[value]]) {
+    for (const cell of row) if (cell.kind === 'text') names.push(cell.text.trim());
+  }
   if (names.length === count) return names;
   warnings.push(
     `bus_name was left out: it holds ${counted(names.length, 'name')} for ${counted(count, 'bus', 'buses')}.`,

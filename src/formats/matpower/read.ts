@@ -9,9 +9,14 @@ import { networkFromStruct } from './from-struct.js';
 /** What a version 1 case returns, in order. */
 const VERSION_1_OUTPUTS = ['baseMVA', 'bus', 'gen', 'branch', 'areas', 'gencost'];
 
-export function parseMatpower(text: string, name: string, file: string): Network {
+/** `source` is as `plainBytes` gives it. */
+export function parseMatpower(source: Buffer | string, name: string, file: string): Network {
+  return networkFromWorkspace(() => interpret(source, INDEX_FUNCTIONS), name, file);
+}
+
+export function networkFromWorkspace(load: () => Workspace, name: string, file: string): Network {
   try {
-    return networkFromStruct(caseFields(interpret(text, INDEX_FUNCTIONS)), name, file);
+    return networkFromStruct(caseFields(load()), name, file);
   } catch (error) {
     if (error instanceof ScriptError)
       throw new TearflowError('INVALID_CASE', error.message, { file, line: error.line });
@@ -31,6 +36,8 @@ function caseFields({ outputs, variables }: Workspace): ReadonlyMap<string, Valu
   const candidates = outputs.length === 1 ? [variables.get(outputs[0])] : [...variables.values()];
   const structs = candidates.filter((value) => value?.kind === 'struct');
   const cases = structs.filter(({ fields }) => fields.has('bus'));
-  if (cases.length > 1) throw new ScriptError('the script defines several cases; add a function line that returns one');
+  if (cases.length > 1)
+    throw new ScriptError('the file defines several cases; keep one, or return one from a function');
+  if (cases.length === 0 && outputs.length === 0 && variables.has('bus')) return variables;
   return (cases[0] ?? structs[0])?.fields ?? (outputs.length === 0 ? variables : new Map());
 }

@@ -1,24 +1,30 @@
 /** The writer for MATPOWER version 2 .m files. */
 import type { Network } from '../../network/network.js';
 import type { TableName } from '../../network/validate.js';
-import { columnOf, LAYOUTS, scaleOf } from './columns.js';
+import { columnOf, inFileUnits, LAYOUTS, scaleOf } from './columns.js';
 
-/** The file in pieces, so that no one string holds a large case. MATLAB wants `name` to be the file's own. */
+/**
+ * Of a network that `foldForMatpower` has been over. It comes in pieces, so that no one string holds a large case.
+ * MATLAB wants `name` to be the file's own.
+ */
 export function* formatMatpower(network: Network, name: string = network.name): Generator<string> {
   const identifier = name.replace(/\W/g, '_').replace(/^(?![A-Za-z])/, 'case_');
-  yield `function mpc = ${identifier}\nmpc.version = '2';\nmpc.baseMVA = ${network.baseMva};\n`;
+  yield `function mpc = ${identifier}\n`;
+  for (const warning of network.warnings) yield `% ${oneLine(warning)}\n`;
+  yield `mpc.version = '2';\nmpc.baseMVA = ${network.baseMva};\n`;
   yield* formatTable(network, 'buses');
   yield* formatTable(network, 'generators');
   yield* formatTable(network, 'branches');
   if (network.dcLines.count > 0) yield* formatTable(network, 'dcLines', (row) => dcLineTail(network, row));
   if (network.costs.length > 0) {
     yield '\nmpc.gencost = [\n';
-    for (const row of network.costs) yield formatRow(row);
+    const width = network.costs.reduce((most, row) => Math.max(most, row.length), 0);
+    for (const row of network.costs) yield formatRow([...row, ...new Array<number>(width - row.length).fill(0)]);
     yield '];\n';
   }
   if (network.buses.name.length > 0) {
     yield '\nmpc.bus_name = {\n';
-    for (const text of network.buses.name) yield `\t'${text.replaceAll("'", "''").replace(/\p{Cc}/gu, ' ')}';\n`;
+    for (const text of network.buses.name) yield `\t'${oneLine(text).replaceAll("'", "''")}';\n`;
     yield '};\n';
   }
 }
@@ -52,12 +58,8 @@ function dcLineTail({ dcLines, buses, baseMva }: Network, row: number): number[]
   return [...setpoints, sent, sent, qFrom, qFrom, qTo, qTo, sent - received, 0];
 }
 
-/** Prefers 21.7 to 21.700000000000003 where both read back as the same number. */
-function inFileUnits(value: number, scale: number): number {
-  const exact = value * scale;
-  if (scale === 1 || Number.isInteger(exact)) return exact;
-  const short = Number(exact.toPrecision(15));
-  return short / scale === value ? short : exact;
+function oneLine(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
 }
 
 function formatRow(values: readonly number[]): string {

@@ -1,13 +1,13 @@
-/** Reads rows of plain numbers from a window of UTF-16 text. ../plain-rows.ts fills the window and takes the rows. */
+/** Reads rows of plain numbers from a window of text. ../plain-rows.ts fills the window and takes the rows. */
 
 /** The number that the window holds from `from` to `to`, for one that a single exact operation cannot give. */
 declare function parseNumber(from: i32, to: i32): f64;
 
-/** In characters. A zero follows the text in the window. */
+/** In bytes. A zero follows the text in the window. */
 export const windowLength: i32 = 32768;
 /** Each number and each row takes at least two characters, so these cannot overflow. */
 export const text: usize = 1024;
-export const values: usize = text + 2 * windowLength + 8;
+export const values: usize = text + windowLength + 8;
 export const lines: usize = values + 4 * windowLength + 8;
 
 /** What the last call read, and where in the window and on which line its last row ended. */
@@ -25,11 +25,13 @@ const DOT = 46;
 const ZERO = 48;
 const SEMICOLON = 59;
 const LOWER_E = 101;
+/** The three letters "Inf", as they are loaded at once. */
+const INF = 0x666e49;
 
 let at: i32 = 0;
 
 function peek(): i32 {
-  return load<u16>(text + (at << 1));
+  return load<u8>(text + at);
 }
 
 function isDigit(code: i32): bool {
@@ -46,6 +48,10 @@ function takeSign(): f64 {
 function number(): f64 {
   const from = at;
   const sign = takeSign();
+  if ((load<u32>(text + at) & 0xffffff) === INF) {
+    at += 3;
+    return sign * Infinity;
+  }
   let mantissa: f64 = 0;
   let digits = 0;
   let exponent: f64 = 0;

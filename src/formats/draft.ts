@@ -1,0 +1,108 @@
+/** A network that is being read one element at a time. */
+import type { Branches, Buses, DcLines, Generators, Network } from '../network/network.js';
+import { copyRows, createBranches, createBuses, createDcLines, createGenerators } from '../network/tables.js';
+import { validateNetwork, type TableName } from '../network/validate.js';
+import { TearflowError } from '../support/errors.js';
+import { counted } from '../support/text.js';
+import { checkRows } from './limits.js';
+
+type Tables = { -readonly [T in TableName]: Network[T] };
+
+export const CREATE: { readonly [T in TableName]: (count: number) => Tables[T] } = {
+  buses: createBuses,
+  generators: createGenerators,
+  branches: createBranches,
+  dcLines: createDcLines,
+};
+
+/** The tables have spare rows and are replaced as they grow, so none may be kept across a call of `add`. */
+export class Draft {
+  buses: Buses = createBuses(16);
+  generators: Generators = createGenerators(16);
+  branches: Branches = createBranches(16);
+  dcLines: DcLines = createDcLines(16);
+  highestBusNumber: number = 0;
+  /** The line of the file that each row came from. */
+  private readonly lines: Record<TableName, number[]> = { buses: [], generators: [], branches: [], dcLines: [] };
+  private readonly rowOfBus: Map<number, number> = new Map();
+  private readonly notes: Map<string, { count: number; nouns?: readonly [string, string?] }> = new Map();
+
+  constructor(
+    readonly file: string,
+    readonly baseMva: number,
+  ) {}
+
+  count(table: TableName): number {
+    return this.lines[table].length;
+  }
+
+  /** Returns the new row, which holds the defaults. */
+  add<T extends TableName>(table: T, line: number): number {
+    const tables = this as Tables;
+    const row = this.lines[table].push(line) - 1;
+    checkRows(table, row + 1, { file: this.file, line });
+    if (row === tables[table].count) tables[table] = copyRows(tables[table], CREATE[table](2 * row), 0);
+    return row;
+  }
+
+  addBus(id: number, type: number, line: number): number {
+    if (!Number.isSafeInteger(id) || id < 0) this.fail(`${id} is not a valid bus number`, line);
+    if (![1, 2, 3, 4].includes(type)) this.fail(`bus ${id} has type ${type}; it must be 1, 2, 3 or 4`, line);
+    const earlier = this.rowOfBus.get(id);
+    if (earlier !== undefined) {
+      this.fail(`bus number ${id} is repeated; it is first defined on line ${this.lines.buses[earlier]}`, line);
+    }
+    const row = this.add('buses', line);
+    this.buses.id[row] = id;
+    this.buses.type[row] = type;
+    this.rowOfBus.set(id, row);
+    this.highestBusNumber = Math.max(this.highestBusNumber, id);
+    return row;
+  }
+
+  findBus(id: number): number | undefined {
+    return this.rowOfBus.get(id);
+  }
+
+  bus(id: number, line: number): number {
+    return this.rowOfBus.get(id) ?? this.fail(`this record names unknown bus ${id}`, line);
+  }
+
+  fail(problem: string, line?: number): never {
+    throw new TearflowError('INVALID_CASE', problem, { file: this.file, line });
+  }
+
+  /** Adds to the one warning. With `nouns`, the notes of one wording are counted, and the count replaces its "#". */
+  note(wording: string, nouns?: readonly [singular: string, plural?: string]): void {
+    this.notes.set(wording, { count: (this.notes.get(wording)?.count ?? 0) + 1, nouns });
+  }
+
+  finish(rest: Pick<Network, 'name'> & Partial<Pick<Network, 'costs' | 'qLimits' | 'warnings'>>): Network {
+    const notes = [...this.notes].map(([wording, { count, nouns }]) =>
+      nouns ? wording.replace('#', counted(count, ...nouns)) : wording,
+    );
+    const buses = this.trimmed('buses');
+    const network: Network = {
+      baseMva: this.baseMva,
+      buses: {
+        ...buses,
+        name: buses.name.some(Boolean) ? Array.from(buses.id, (_, row) => buses.name[row] ?? '') : [],
+      },
+      generators: this.trimmed('generators'),
+      branches: this.trimmed('branches'),
+      dcLines: this.trimmed('dcLines'),
+      costs: [],
+      warnings: notes.length > 0 ? [`In reading the case: ${notes.join('; ')}.`] : [],
+      ...rest,
+    };
+    validateNetwork(network, (table, row = 0) => ({ file: this.file, line: table && this.lines[table][row] }));
+    return network;
+  }
+
+  private trimmed<T extends TableName>(table: T): Tables[T] {
+    const count = this.count(table);
+    const columns = Object.entries((this as Tables)[table]) as [string, number | Float64Array | string[]][];
+    const cut = columns.map(([key, column]) => [key, typeof column === 'number' ? count : column.slice(0, count)]);
+    return Object.fromEntries(cut) as Tables[T];
+  }
+}

@@ -1,0 +1,145 @@
+/**
+ * A JSON value that is parsed only when asked. `JSON.parse` on a whole file would need it in one string, which a large
+ * case does not fit, and could not say on which line a bad row stands. So this finds where each value begins and ends,
+ * and leaves the rows to `JSON.parse`.
+ */
+import { messageOf, TearflowError } from '../../support/errors.js';
+import { decodeBytes } from '../encoding.js';
+import { LONGEST_PIECE, MOST_NESTING } from '../limits.js';
+
+const [LINE_FEED, SPACE, QUOTE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
+  '\n ",:\\[]{}',
+  (character) => character.charCodeAt(0),
+);
+const MOST_MEMBERS = 1000;
+
+export class JsonNode {
+  constructor(
+    private readonly bytes: Buffer,
+    readonly file: string,
+    private readonly start: number,
+    private readonly end: number,
+    readonly line: number,
+  ) {}
+
+  /** `bytes` are as `plainBytes` gives them. */
+  static root(bytes: Buffer, file: string): JsonNode {
+    const cursor = new Cursor(bytes, file, 0, 1);
+    const root = cursor.value();
+    if (cursor.peek() !== undefined) cursor.fail('there is more text after the end of the JSON document');
+    return root;
+  }
+
+  get isList(): boolean {
+    return this.bytes[this.start] === OPEN_LIST;
+  }
+
+  fail(problem: string): never {
+    throw new TearflowError('INVALID_CASE', problem, { file: this.file, line: this.line });
+  }
+
+  value(): unknown {
+    if (this.end - this.start > LONGEST_PIECE) this.fail('this value is longer than the limit of 1 MiB');
+    try {
+      return JSON.parse(decodeBytes(this.bytes.subarray(this.start, this.end)));
+    } catch (error) {
+      return this.fail(`this is not valid JSON: ${messageOf(error)}`);
+    }
+  }
+
+  list(): unknown[] {
+    return this.isList ? (this.value() as unknown[]) : this.fail('expected a list here');
+  }
+
+  *items(): Generator<JsonNode> {
+    if (!this.isList) this.fail('expected a list here');
+    const cursor = new Cursor(this.bytes, this.file, this.start + 1, this.line);
+    if (cursor.take(CLOSE_LIST)) return;
+    do yield cursor.value();
+    while (cursor.take(COMMA));
+    cursor.expect(CLOSE_LIST, '"," or "]"');
+  }
+
+  members(): Map<string, JsonNode> {
+    if (this.bytes[this.start] !== OPEN_OBJECT) this.fail('expected an object here');
+    const cursor = new Cursor(this.bytes, this.file, this.start + 1, this.line);
+    const members = new Map<string, JsonNode>();
+    if (cursor.take(CLOSE_OBJECT)) return members;
+    do {
+      if (cursor.peek() !== QUOTE) cursor.fail('this is not valid JSON: expected a name in double quotes');
+      const key = cursor.value().value() as string;
+      if (members.has(key)) cursor.fail(`"${key}" is given twice`);
+      if (members.size === MOST_MEMBERS) cursor.fail(`this object has more than ${MOST_MEMBERS} members`);
+      cursor.expect(COLON, '":"');
+      members.set(key, cursor.value());
+    } while (cursor.take(COMMA));
+    cursor.expect(CLOSE_OBJECT, '"," or "}"');
+    return members;
+  }
+}
+
+class Cursor {
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly file: string,
+    private at: number,
+    private line: number,
+  ) {}
+
+  fail(problem: string, line: number = this.line): never {
+    throw new TearflowError('INVALID_CASE', problem, { file: this.file, line });
+  }
+
+  /** The next byte that is not blank. */
+  peek(): number | undefined {
+    for (; this.bytes[this.at] <= SPACE; this.at++) if (this.bytes[this.at] === LINE_FEED) this.line++;
+    return this.bytes[this.at];
+  }
+
+  take(code: number): boolean {
+    if (this.peek() !== code) return false;
+    this.at++;
+    return true;
+  }
+
+  expect(code: number, expected: string): void {
+    if (!this.take(code)) this.fail(`this is not valid JSON: expected ${expected}`);
+  }
+
+  value(): JsonNode {
+    const first = this.peek();
+    const { bytes, at: start, line } = this;
+    if (first === QUOTE) this.at = this.endOfText(start) + 1;
+    else if (first === OPEN_LIST || first === OPEN_OBJECT) this.skipBrackets();
+    else while (bytes[this.at] > SPACE && ![COMMA, CLOSE_LIST, CLOSE_OBJECT].includes(bytes[this.at])) this.at++;
+    if (this.at === start) this.fail('this is not valid JSON: expected a value');
+    return new JsonNode(bytes, this.file, start, this.at, line);
+  }
+
+  private skipBrackets(): void {
+    const { bytes, line } = this;
+    for (let { at } = this, depth = 0; at < bytes.length; at++) {
+      const code = bytes[at];
+      if (code === QUOTE) {
+        at = this.endOfText(at);
+      } else if (code === LINE_FEED) {
+        this.line++;
+      } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
+        if (++depth > MOST_NESTING) this.fail(`nesting is deeper than ${MOST_NESTING} levels`);
+      } else if ((code === CLOSE_LIST || code === CLOSE_OBJECT) && --depth === 0) {
+        this.at = at + 1;
+        return;
+      }
+    }
+    this.fail('the bracket that opens here is never closed: the file seems truncated', line);
+  }
+
+  private endOfText(opening: number): number {
+    const { bytes } = this;
+    for (let at = opening + 1; at < bytes.length && bytes[at] !== LINE_FEED; at++) {
+      if (bytes[at] === QUOTE) return at;
+      if (bytes[at] === BACKSLASH) at++;
+    }
+    return this.fail('a quoted text is not closed on its line');
+  }
+}

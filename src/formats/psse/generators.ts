@@ -1,0 +1,82 @@
+/** PSS/E machines, and the other devices that hold a voltage. */
+import { BusType } from '../../network/network.js';
+import type { Draft } from '../draft.js';
+import type { PsseRecord } from './record.js';
+
+/** The names of a record's fields for its voltage control. */
+interface Control {
+  readonly setpoint: string;
+  readonly remote: string;
+  readonly share: string;
+}
+
+/** In Mvar. */
+type Range = readonly [least: number, most: number];
+
+export function addGenerator(draft: Draft, record: PsseRecord): void {
+  const bus = draft.bus(record.busNumber('ibus'), record.line);
+  const p = record.number('pg', 0);
+  const range = reactiveRange(record, p);
+  const row = addUnit(draft, record, bus, { setpoint: 'vs', remote: 'ireg', share: 'rmpct' }, range);
+  const { generators, baseMva } = draft;
+  generators.inService[row] = record.code('stat', 0, 1);
+  generators.p[row] = p / baseMva;
+  generators.q[row] = (record.number('wmod', 0) === 3 ? range[0] : record.number('qg', 0)) / baseMva;
+  generators.pMax[row] = record.number('pt', 9999) / baseMva;
+  generators.pMin[row] = record.number('pb', -9999) / baseMva;
+  generators.baseMva[row] = record.number('mbase', baseMva);
+  if (generators.inService[row] && draft.buses.type[bus] === BusType.load) {
+    draft.note('# in service at a load bus kept at the stored output', ['generator']);
+  }
+}
+
+/** A wind machine's limits (WMOD 2), or its fixed output (WMOD 3), follow from its power factor. */
+function reactiveRange(record: PsseRecord, p: number): Range {
+  const mode = record.number('wmod', 0);
+  if (mode !== 2 && mode !== 3) return [record.number('qb', -9999), record.number('qt', 9999)];
+  const q = reactiveAt(p, record, 'wpf');
+  return mode === 2 ? [-Math.abs(q), Math.abs(q)] : [q, q];
+}
+
+/** The reactive power that goes with `p` at the power factor in `field`. A negative factor turns its sign. */
+export function reactiveAt(p: number, record: PsseRecord, field: string): number {
+  const factor = record.number(field, 1);
+  if (factor === 0 || Math.abs(factor) > 1)
+    record.fail(`${field.toUpperCase()} is ${factor}, which is no power factor`, field);
+  return (p * Math.sqrt(1 - factor ** 2)) / factor;
+}
+
+/** A converter that holds an AC voltage is a generator of reactive power alone. */
+export function addRegulator(draft: Draft, record: PsseRecord, bus: number, control: Control, range: Range): void {
+  const row = addUnit(draft, record, bus, control, range);
+  draft.generators.pMax[row] = 0;
+  if (draft.buses.type[bus] === BusType.load) draft.buses.type[bus] = BusType.generator;
+}
+
+function addUnit(draft: Draft, record: PsseRecord, bus: number, control: Control, [least, most]: Range): number {
+  const row = draft.add('generators', record.line);
+  const { generators, buses, baseMva } = draft;
+  generators.bus[row] = bus;
+  generators.qMin[row] = least / baseMva;
+  generators.qMax[row] = most / baseMva;
+  generators.vSetpoint[row] = record.number(control.setpoint, 1);
+  generators.regulationShare[row] = record.number(control.share, 100) / 100;
+
+  const number = record.busNumber(control.remote, 0);
+  const remote = number === 0 ? bus : draft.findBus(number);
+  if (remote === bus) return row;
+  // As in PSS/E, a swing bus neither holds another bus nor is held by one.
+  const canBeHeld = remote !== undefined && buses.type[remote] <= BusType.generator;
+  if (canBeHeld && buses.type[bus] !== BusType.slack) generators.regulated[row] = remote;
+  else draft.note('# set to hold their own bus, since they cannot hold the remote bus named', ['generator']);
+  return row;
+}
+
+/** RMPCT is the share of a whole plant, and is repeated on each of its machines. */
+export function sharePlants(draft: Draft): void {
+  const { bus, inService, regulationShare } = draft.generators;
+  const count = draft.count('generators');
+  const running = new Int32Array(draft.count('buses'));
+  for (let unit = 0; unit < count; unit++) running[bus[unit]] += inService[unit];
+  for (let unit = 0; unit < count; unit++) regulationShare[unit] /= running[bus[unit]] || 1;
+}

@@ -1,0 +1,100 @@
+/** The sections of a RAW file, and the fields on each line of their records, by revision. */
+
+/** In the order in which they must be read. */
+export const SECTIONS = {
+  bus: 'bus',
+  load: 'load',
+  fixshunt: 'fixed shunt',
+  generator: 'generator',
+  acline: 'branch',
+  sysswd: 'switching device',
+  transformer: 'transformer',
+  area: 'area',
+  twotermdc: 'two-terminal DC',
+  vscdc: 'VSC DC',
+  impcor: 'impedance correction',
+  ntermdc: 'multi-terminal DC',
+  msline: 'multi-section line',
+  zone: 'zone',
+  iatrans: 'inter-area transfer',
+  owner: 'owner',
+  facts: 'FACTS',
+  swshunt: 'switched shunt',
+  gne: 'GNE',
+  indmach: 'induction machine',
+  sub: 'substation',
+} as const;
+
+export type Section = keyof typeof SECTIONS;
+
+export function sectionsOf(revision: number): Section[] {
+  const all = Object.keys(SECTIONS) as Section[];
+  if (revision >= 34) return all;
+  const older = all.filter((section) => section !== 'sysswd' && section !== 'sub');
+  if (revision > 30) return older;
+  return older
+    .filter((section) => section !== 'fixshunt' && section !== 'swshunt')
+    .flatMap((section) => (section === 'vscdc' ? [section, 'swshunt'] : [section]));
+}
+
+/** One text for each line of a record, as far as the last field that is used. "-" is a field that is not. */
+export function fieldsOf(section: Section, revision: number): string[] {
+  const from = (first: number, fields: string): string => (revision >= first ? fields : '');
+  const unused = (count: number): string => '- '.repeat(count);
+  const ratings = (prefix: string): string => `${prefix}1 ${prefix}2 ${prefix}3 ${from(34, unused(9))}`;
+  const owners = unused(8);
+  switch (section) {
+    case 'bus':
+      return [
+        revision > 30 ? 'ibus name baskv ide area zone - vm va nvhi nvlo' : 'ibus name baskv ide gl bl area zone vm va',
+      ];
+    case 'load':
+      return [`ibus - stat - - pl ql ip iq yp yq ${from(34, '- - - dgenp dgenq dgenm')}`];
+    case 'fixshunt':
+      return ['ibus - stat gl bl'];
+    case 'generator':
+      return [
+        `ibus - pg qg qt qb vs ireg ${from(35, '-')} mbase ${unused(5)} stat rmpct pt pb ${from(35, '-')} ` +
+          `${owners} ${from(31, 'wmod wpf')}`,
+      ];
+    case 'acline':
+      return [`ibus jbus - rpu xpu bpu ${from(34, '-')} ${ratings('rate')} gi bi gj bj stat`];
+    case 'sysswd':
+      return [`ibus jbus - xpu ${ratings('rate')} stat`];
+    case 'transformer':
+      return [
+        `ibus jbus kbus - cw cz cm mag1 mag2 - name stat ${owners} ${from(34, '- zcod')}`,
+        'r1_2 x1_2 sbase1_2 r2_3 x2_3 sbase2_3 r3_1 x3_1 sbase3_1 vmstar anstar',
+        ...[1, 2, 3].map(
+          (n) => `windv${n} nomv${n} ang${n} ${ratings(`wdg${n}rate`)} cod${n} - ${from(35, '-')} ${unused(5)} tab${n}`,
+        ),
+      ];
+    case 'twotermdc':
+      return [
+        'name mdc rdc setvl vschd - rcomp delti',
+        ...['r', 'i'].map(
+          (e) =>
+            `ip${e} nb${e} anmx${e} anmn${e} rc${e} xc${e} ebas${e} tr${e} tap${e} ${unused(7)} ${from(35, '-')} xcap${e}`,
+        ),
+      ];
+    case 'vscdc':
+      return [
+        'name mdc rdc',
+        ...[1, 2].map(
+          (n) =>
+            `ibus${n} type${n} mode${n} dcset${n} acset${n} aloss${n} bloss${n} minloss${n} - - - maxq${n} minq${n} ` +
+            `vsreg${n} ${from(35, '-')} rmpct${n}`,
+        ),
+      ];
+    case 'ntermdc':
+      return ['name nconv ndcbs ndcln mdc'];
+    case 'facts':
+      return [`name ibus jbus mode - - vset shmx ${unused(6)} rmpct - - - - fcreg`];
+    case 'swshunt':
+      return [`ibus ${from(35, '-')} modsw ${from(32, '- stat')} - - - ${from(35, '-')} - - binit`];
+    case 'indmach':
+      return ['ibus - stat'];
+    default:
+      return [''];
+  }
+}

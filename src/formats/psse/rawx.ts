@@ -1,0 +1,35 @@
+/** The reader for PSS/E RAWX: JSON tables, each with its `fields` and its rows of `data`. */
+import type { Network } from '../../network/network.js';
+import type { JsonNode } from '../json/node.js';
+import { checkRevision, PsseCase } from './case.js';
+import { SECTIONS, type Section } from './layouts.js';
+import { PsseRecord } from './record.js';
+
+export function parseRawx(network: JsonNode, name: string): Network {
+  const tables = network.members();
+  const [header] = recordsOf(tables.get('caseid'));
+  if (!header) network.fail('this RAWX file has no "caseid" table');
+  checkRevision(Math.floor(header.number('rev', 35)), header);
+  const target = new PsseCase(header, network.file);
+  for (const section of Object.keys(SECTIONS) as Section[]) {
+    for (const record of recordsOf(tables.get(section))) target.add(section, record);
+  }
+  return target.finish(name);
+}
+
+function* recordsOf(table: JsonNode | undefined): Generator<PsseRecord> {
+  if (!table) return;
+  const members = table.members();
+  const [fields, data] = ['fields', 'data'].map((key) => members.get(key) ?? table.fail(`this table has no "${key}"`));
+  const names = fields.list();
+  const layout = new Map(names.map((field, at) => [String(field).toLowerCase(), at]));
+  const recordOf = (row: JsonNode): PsseRecord => {
+    const values = row.list();
+    if (values.length > names.length) row.fail(`this row has ${values.length} values for ${names.length} fields`);
+    return new PsseRecord(layout, values, row.file, row.line);
+  };
+  // A table of one row, as "caseid" is, may give it bare.
+  const [first] = data.items();
+  if (first && !first.isList) yield recordOf(data);
+  else for (const row of data.items()) yield recordOf(row);
+}

@@ -1,0 +1,207 @@
+/**
+ * PSS/E transformers as branches. PSS/E puts the impedance Z between two ideal transformers, t1 : 1 and 1 : t2, with
+ * the ratios in per unit of the bus voltages. That is one ratio t1 / t2 before an impedance of Z t2^2, and the
+ * nominal winding voltages enter only through the ratios. Three windings are three such branches to a star point.
+ */
+import { BusType, RADIANS_PER_DEGREE } from '../../network/network.js';
+import type { Draft } from '../draft.js';
+import type { PsseRecord } from './record.js';
+
+type Complex = readonly [real: number, imaginary: number];
+
+interface Winding {
+  /** 1, 2 or 3. */
+  readonly n: number;
+  readonly bus: number;
+  readonly ratio: number;
+}
+
+interface Transformer {
+  readonly record: PsseRecord;
+  readonly windings: readonly Winding[];
+  /** The row of its first branch. */
+  readonly row: number;
+}
+
+const PAIRS = ['1_2', '2_3', '3_1'];
+/** The value of STAT that takes winding 1, 2 or 3 alone out of service. */
+const ALONE_OUT = [4, 2, 3];
+const WATTS_PER_MW = 1e6;
+
+export class Transformers {
+  private readonly tables: Map<number, { at: number; factor: Complex }[]> = new Map();
+  /** Those that name a correction table, which comes later in the file. */
+  private readonly toCorrect: Transformer[] = [];
+
+  constructor(private readonly draft: Draft) {}
+
+  add(record: PsseRecord): void {
+    const { draft } = this;
+    const fields = record.number('kbus', 0) === 0 ? ['ibus', 'jbus'] : ['ibus', 'jbus', 'kbus'];
+    const windings = fields.map((field, at): Winding => {
+      const bus = draft.bus(record.busNumber(field), record.line);
+      return { n: at + 1, bus, ratio: this.ratio(record, at + 1, bus) };
+    });
+    const transformer = { record, windings, row: draft.count('branches') };
+    if (windings.length === 2) {
+      const [first, second] = windings;
+      this.addBranch(
+        record,
+        { ...first, ratio: first.ratio / second.ratio },
+        second.bus,
+        record.code('stat', 0, 1) > 0,
+      );
+    } else {
+      this.addStar(record, windings);
+    }
+    this.setMagnetising(transformer);
+    this.setImpedances(transformer, () => [1, 0]);
+    if (windings.some(({ n }) => record.number(`tab${n}`, 0) !== 0)) this.toCorrect.push(transformer);
+  }
+
+  addCorrectionPoint(record: PsseRecord): void {
+    const factor: Complex = [record.number('refact', 0), record.number('imfact', 0)];
+    if (factor[0] === 0 && factor[1] === 0) return;
+    const table = record.number('itable');
+    const points = this.tables.get(table) ?? [];
+    points.push({ at: record.number('tap', 0), factor });
+    this.tables.set(table, points);
+  }
+
+  applyCorrections(): void {
+    for (const points of this.tables.values()) points.sort((a, b) => a.at - b.at);
+    for (const transformer of this.toCorrect) {
+      this.setImpedances(transformer, (winding) => this.correction(transformer.record, winding));
+    }
+  }
+
+  /** In per unit of the bus's base voltage. */
+  private ratio(record: PsseRecord, n: number, bus: number): number {
+    const code = record.code('cw', 1, 3);
+    if (code !== 2) return record.positive(`windv${n}`, 1) * (code === 3 ? this.nominal(record, n, bus) : 1);
+    const baseKv = this.baseKv(record, bus);
+    return record.positive(`windv${n}`, baseKv) / baseKv;
+  }
+
+  /** The nominal voltage of a winding, in per unit of the bus's. */
+  private nominal(record: PsseRecord, n: number, bus: number): number {
+    return record.number(`nomv${n}`, 0) === 0 ? 1 : record.positive(`nomv${n}`) / this.baseKv(record, bus);
+  }
+
+  private baseKv(record: PsseRecord, bus: number): number {
+    const { baseKv, id } = this.draft.buses;
+    if (baseKv[bus] > 0) return baseKv[bus];
+    return record.fail(`this transformer gives a winding voltage in kV, but bus ${id[bus]} has no base voltage`);
+  }
+
+  private addStar(record: PsseRecord, windings: readonly Winding[]): void {
+    const { draft } = this;
+    const status = record.code('stat', 0, 4);
+    const live = windings.map((_, at) => status !== 0 && status !== ALONE_OUT[at]);
+    const isFed = windings.some(({ bus }, at) => live[at] && draft.buses.type[bus] !== BusType.isolated);
+    const star = draft.addBus(draft.highestBusNumber + 1, isFed ? BusType.load : BusType.isolated, record.line);
+    const { buses } = draft;
+    buses.name[star] = `star ${windings.map(({ bus }) => buses.id[bus]).join('-')}`;
+    buses.vm[star] = record.number('vmstar', 1);
+    buses.va[star] = record.number('anstar', 0) * RADIANS_PER_DEGREE;
+    // No one can measure a star point, so its limits are set where they will not bind.
+    buses.vMin[star] = 0.5;
+    buses.vMax[star] = 1.5;
+    for (const column of [buses.area, buses.zone, buses.baseKv]) column[star] = column[windings[0].bus];
+    windings.forEach((winding, at) => this.addBranch(record, winding, star, live[at]));
+    draft.note('# added after the last bus, for three-winding transformers', ['star point']);
+  }
+
+  private addBranch(record: PsseRecord, { n, bus, ratio }: Winding, to: number, inService: boolean): void {
+    const { draft } = this;
+    const row = draft.add('branches', record.line);
+    const { branches, baseMva } = draft;
+    branches.from[row] = bus;
+    branches.to[row] = to;
+    branches.inService[row] = Number(inService);
+    branches.tap[row] = ratio;
+    branches.shift[row] = record.number(`ang${n}`, 0) * RADIANS_PER_DEGREE;
+    [branches.rateA, branches.rateB, branches.rateC].forEach((rates, at) => {
+      rates[row] = record.number(`wdg${n}rate${at + 1}`, 0) / baseMva;
+    });
+    if (inService && record.number(`cod${n}`, 0) > 0) draft.note('# frozen at the stored tap', ['tap changer']);
+  }
+
+  private setMagnetising({ record, windings, row }: Transformer): void {
+    const { branches, baseMva } = this.draft;
+    let [g, b] = [record.number('mag1', 0), record.number('mag2', 0)];
+    if (record.code('cm', 1, 2) === 2 && (g !== 0 || b !== 0)) {
+      // No-load loss in watts and exciting current, both at the nominal voltage of winding 1.
+      const toSystem = 1 / baseMva / this.nominal(record, 1, windings[0].bus) ** 2;
+      const magnitude = b * record.positive('sbase1_2', baseMva) * toSystem;
+      g *= toSystem / WATTS_PER_MW;
+      if (Math.abs(magnitude) < g) this.draft.note('# below the no-load loss raised to it', ['exciting current']);
+      b = -Math.sqrt(Math.max(magnitude ** 2 - g ** 2, 0));
+    }
+    branches.gFrom[row] = g;
+    branches.bFrom[row] = b;
+  }
+
+  private setImpedances({ record, windings, row }: Transformer, factorOf: (winding: Winding) => Complex): void {
+    const { r, x } = this.draft.branches;
+    if (windings.length === 2) {
+      const z = times(this.measured(record, PAIRS[0]), factorOf(windings[0]));
+      [r[row], x[row]] = times(z, [windings[1].ratio ** 2, 0]);
+      return;
+    }
+    // ZCOD says whether the factors scale the measured impedances or those of the star.
+    const onPairs = record.number('zcod', 0) === 1;
+    const pairs = PAIRS.map((pair, at) =>
+      times(this.measured(record, pair), onPairs ? factorOf(windings[at]) : [1, 0]),
+    );
+    windings.forEach((winding, at) => {
+      const part = (k: number): number => {
+        const [own, opposite, before] = [0, 1, 2].map((step) => pairs[(at + step) % 3][k]);
+        const half = (own + before - opposite) / 2;
+        return Math.abs(half) < 1e-12 * Math.abs(opposite) ? 0 : half;
+      };
+      [r[row + at], x[row + at]] = times([part(0), part(1)], onPairs ? [1, 0] : factorOf(winding));
+    });
+  }
+
+  /** The impedance between two windings, on the system's MVA base. */
+  private measured(record: PsseRecord, pair: string): Complex {
+    const { baseMva } = this.draft;
+    const code = record.code('cz', 1, 3);
+    let [r, x] = [record.number(`r${pair}`, 0), record.number(`x${pair}`)];
+    if (code === 1) return [r, x];
+    const rating = record.positive(`sbase${pair}`, baseMva);
+    if (code === 3) {
+      // Load loss in watts at rated current, and the magnitude of the impedance.
+      r /= WATTS_PER_MW * rating;
+      if (Math.abs(x) < r)
+        record.fail(`the load loss gives a resistance of ${r}, above the impedance of ${x}`, `x${pair}`);
+      x = Math.sign(x) * Math.sqrt(x ** 2 - r ** 2);
+    }
+    return times([r, x], [baseMva / rating, 0]);
+  }
+
+  /** Linear between the table's points, and level beyond its ends. */
+  private correction(record: PsseRecord, { n, ratio }: Winding): Complex {
+    const table = record.number(`tab${n}`, 0);
+    const points = this.tables.get(table);
+    if (table === 0 || !points) {
+      if (table !== 0) this.draft.note('# left uncorrected for want of the table named', ['transformer impedance']);
+      return [1, 0];
+    }
+    const last = points[points.length - 1];
+    const shifts = [3, 5].includes(Math.abs(record.number(`cod${n}`, 0)));
+    const byAngle = shifts || points[0].at <= 0 || last.at > 2;
+    const position = byAngle ? record.number(`ang${n}`, 0) : ratio;
+    const next = points.findIndex(({ at }) => at > position);
+    if (next <= 0) return (next === 0 ? points[0] : last).factor;
+    const [low, high] = [points[next - 1], points[next]];
+    const part = (k: number): number =>
+      low.factor[k] + ((high.factor[k] - low.factor[k]) * (position - low.at)) / (high.at - low.at);
+    return [part(0), part(1)];
+  }
+}
+
+function times([a, b]: Complex, [c, d]: Complex): Complex {
+  return [a * c - b * d, a * d + b * c];
+}
