@@ -96,7 +96,7 @@ class LimitSearch {
   /** The first proposal that is new and converges, or else the last that failed. Undefined if none is new. */
   private async switch(point: Point, switches: readonly Switch[]): Promise<Point | undefined> {
     let last: Point | undefined;
-    for (const proposal of proposals(switches, point.modes)) {
+    for (const proposal of proposals(switches, point)) {
       const modes = switched(point.modes, proposal);
       if (this.tried.has(keyOf(modes))) continue;
       last = await this.enter({ ...point, modes });

@@ -48,13 +48,22 @@ const SINGLE_TRIES = 4;
  * The sets of switches to try, boldest first. All at once is nearly always right. Where it leads to a state that was
  * met before or has no solution, fewer are made; this is block principal pivoting, with its usual retreat.
  */
-export function* proposals(switches: readonly Switch[], { limit }: Modes): Generator<readonly Switch[]> {
+export function* proposals(switches: readonly Switch[], point: Point): Generator<readonly Switch[]> {
+  const { limit } = point.modes;
+  const { admittance } = point.equations;
   yield switches;
   // Those that raise voltages cannot be the cause of a collapse, and may avert one.
   const raising = switches.filter(({ plant, to }) => to < 0 || limit[plant.index] < 0);
   if (raising.length > 0) yield raising;
   for (let count = switches.length >> 2; count > 1; count >>= 2) yield switches.slice(0, count);
   for (const single of switches.slice(0, 1 + SINGLE_TRIES)) yield [single];
+  // Behind a negative reactance more Q lowers the voltage, and a plant that passes one limit belongs at the other.
+  const opposite = switches.flatMap(({ plant, to, size }) => {
+    const side = -limit[plant.index];
+    const reversed = to === 0 && admittance.selfB[plant.bus] > 0;
+    return reversed && Number.isFinite(side > 0 ? plant.qMax : plant.qMin) ? [{ plant, to: side, size }] : [];
+  });
+  if (opposite.length > 0) yield opposite;
 }
 
 export function switched(modes: Modes, switches: readonly Pick<Switch, 'plant' | 'to'>[]): Modes {

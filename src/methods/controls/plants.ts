@@ -1,8 +1,10 @@
 /** A plant is a generator bus, with all its units as one. Slacks are no plants: they are never limited. */
 import type { Schedule } from '../../network/equations.js';
 import type { Model } from '../../network/model.js';
-import { BusType } from '../../network/network.js';
+import { BusType, type Network } from '../../network/network.js';
 import { Free, holdsVoltage } from '../../network/roles.js';
+import { describeRow } from '../../network/validate.js';
+import { TearflowError } from '../../support/errors.js';
 
 export interface Plant {
   readonly index: number;
@@ -61,6 +63,7 @@ export function findPlants({ network, roles }: Model, { free }: Schedule, qLimit
       };
       byBus.set(bus, plant);
     }
+    if (qLimits && !(generators.qMin[unit] <= generators.qMax[unit])) throw contradiction(network, unit);
     plant.units.push(unit);
     plant.scheduled += generators.q[unit];
     plant.qMin += qLimits ? generators.qMin[unit] : -Infinity;
@@ -81,6 +84,15 @@ export function findPlants({ network, roles }: Model, { free }: Schedule, qLimit
     for (const plant of plants) plant.share /= total;
   }
   return { all: [...byBus.values()], groups: [...byTarget.values()] };
+}
+
+function contradiction(network: Network, unit: number): TearflowError {
+  const [low, high] = [network.generators.qMin, network.generators.qMax].map((limit) =>
+    (limit[unit] * network.baseMva).toFixed(3),
+  );
+  const problem = `has a lower reactive limit of ${low} Mvar and an upper one of ${high}`;
+  const remedy = 'correct them, or solve without reactive limits';
+  return new TearflowError('INVALID_CASE', `${describeRow(network, 'generators', unit)} ${problem}; ${remedy}`);
 }
 
 /** The group that a plant works for, unless it holds its own bus alone. */
