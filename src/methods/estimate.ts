@@ -1,6 +1,6 @@
 /** The estimated start: angles from a DC load flow, then one Newton step in Q and V alone. */
 import { emptyAdmittance } from '../network/admittance.js';
-import type { Equations, Schedule } from '../network/equations.js';
+import { imbalance, type Equations, type Schedule } from '../network/equations.js';
 import type { Model } from '../network/model.js';
 import { BusType, connects, type Voltages } from '../network/network.js';
 import { Free } from '../network/roles.js';
@@ -12,6 +12,8 @@ export type NewtonStep = (equations: Equations, start: Voltages) => Promise<Volt
 /** The Q-V step is a linearisation, and is not believed outside this range. */
 const LOWEST_MAGNITUDE = 0.5;
 const HIGHEST_MAGNITUDE = 1.5;
+/** A tap is stiff if equal magnitudes at its ends would make it consume this much, in p.u. */
+const STIFF_TAP = 0.5;
 
 export async function estimateStart(model: Model, equations: Equations, step: NewtonStep): Promise<Voltages> {
   const { admittance, schedule } = equations;
@@ -21,11 +23,36 @@ export async function estimateStart(model: Model, equations: Equations, step: Ne
   const va = flat.va.map((angle, bus) => angle + shift[bus]);
 
   const free = schedule.free.map((bits) => bits & Free.magnitude);
-  const { vm } = await step({ admittance, schedule: { ...schedule, free } }, { vm: flat.vm, va });
+  const start = { vm: flat.vm, va };
+  const reactive = { admittance, schedule: { ...schedule, free } };
+  const { vm } = await step(hasStiffTap(model) ? inCurrentForm(reactive, start) : reactive, start);
   for (let bus = 0; bus < vm.length; bus++) {
     if (free[bus]) vm[bus] = Math.min(Math.max(vm[bus], LOWEST_MAGNITUDE), HIGHEST_MAGNITUDE);
   }
   return { vm, va };
+}
+
+function hasStiffTap({ network: { branches } }: Model): boolean {
+  const { tap, r, x, inService } = branches;
+  for (let row = 0; row < tap.length; row++) {
+    if (tap[row] !== 1 && inService[row] && (tap[row] - 1) ** 2 > STIFF_TAP * (Math.abs(r[row]) + Math.abs(x[row])))
+      return true;
+  }
+  return false;
+}
+
+/**
+ * Equations with the same mismatch at `start`, whose Newton step balances reactive currents instead of powers. Current
+ * is linear in the voltages. A step in power would take the vast losses of a stiff tap at the start for a load, and
+ * drag its buses towards the solution at zero volts. A constant-current load that cancels each bus's own does it.
+ */
+function inCurrentForm(equations: Equations, start: Voltages): Equations {
+  const { schedule } = equations;
+  const { p, q } = imbalance(equations, start);
+  const cancelling = q.map(
+    (missing, bus) => (missing - schedule.q[bus]) / (start.vm[bus] || 1) + (schedule.current?.q[bus] ?? 0),
+  );
+  return { ...equations, schedule: { ...schedule, q, current: { p: p.fill(0), q: cancelling } } };
 }
 
 /**

@@ -104,3 +104,17 @@ test('a loop of ideal transformers whose ratios disagree is refused', async () =
     'branch 2 (bus 1 to bus 2) closes a loop',
   );
 });
+
+test.each([1e-3, 1e-4, 1e-6])(
+  'a tap on an impedance of %d does not lead to the solution near zero volts',
+  async (x) => {
+    for (const tap of [0.9, 1.1]) {
+      const branches = [
+        { from: 0, to: 1, x: 0.3 },
+        { from: 1, to: 2, x, tap },
+      ];
+      const network = networkOf({ buses: [{ type: 3 }, {}, { loadP: 0.1 }], generators: [{ bus: 0 }], branches });
+      expect((await solve(network, { method: 'newton' })).vm[2]).toBeCloseTo(1 / tap, 2);
+    }
+  },
+);

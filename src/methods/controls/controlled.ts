@@ -63,16 +63,18 @@ class LimitSearch {
   private readonly continuous: ContinuousControls;
   private readonly tried: Set<string> = new Set();
   private failures: number = 0;
+  private accuracy: number;
 
   constructor(passes: Passes) {
     this.passes = passes;
     this.continuous = new ContinuousControls(passes);
+    const continuous = passes.pools.length + passes.plants.groups.length > 0;
+    this.accuracy = Math.max(continuous ? COARSE_GAP : 0, passes.task.tolerance);
   }
 
   async enter(setting: Setting): Promise<Point> {
     this.tried.add(keyOf(setting.modes));
-    const accuracy = Math.max(COARSE_GAP, this.passes.task.tolerance);
-    return this.continuous.settle(await this.continuous.enter(setting), accuracy);
+    return this.continuous.settle(await this.continuous.enter(setting), this.accuracy);
   }
 
   async from(first: Point): Promise<Point> {
@@ -88,7 +90,12 @@ class LimitSearch {
       const next = switches.length > 0 ? await this.switch(point, switches) : undefined;
       if (next) point = next;
       else if (!settled) point = await this.continuous.settle(point, task.tolerance);
-      else return this.unsettled(point, switches);
+      else if (this.accuracy === task.tolerance) return this.unsettled(point, switches);
+      else {
+        // The dead end may come of a switch that a coarse gap caused.
+        this.accuracy = task.tolerance;
+        this.tried.clear();
+      }
     }
     return point;
   }

@@ -111,6 +111,6 @@ test('random plants behind transformers hold their targets or sit at the right l
     expect(worstImbalance(network, result)).toBeLessThan(1e-5);
     expect(largestGap(result.vm, (await solve(network, { ...options, start: 'flat' })).vm)).toBeLessThan(1e-6);
   });
-  await fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 60) });
+  await fc.assert(property, { seed: 5, numRuns: 60 });
   expect(remote).toBeGreaterThan(100);
 });
