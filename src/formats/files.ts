@@ -78,12 +78,16 @@ export function* batched(pieces: Iterable<string>): Generator<string> {
 }
 
 /** Writes beside the target and renames, so that the target is either whole or as it was. */
-export async function writeWhole(file: string, pieces: Iterable<string>, signal?: AbortSignal): Promise<void> {
+export async function writeWhole(
+  file: string,
+  pieces: Iterable<string> | AsyncIterable<string>,
+  signal?: AbortSignal,
+): Promise<void> {
   const draft = `${file}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     const handle = await open(draft, 'wx');
     try {
-      for (const batch of batched(pieces)) {
+      for await (const batch of Symbol.asyncIterator in pieces ? pieces : batched(pieces)) {
         throwIfAborted(signal);
         await handle.writeFile(batch);
       }

@@ -18,7 +18,7 @@ export interface Violation {
   readonly limit: number;
 }
 
-function brokenLimit(value: number, low: number, high: number): number | undefined {
+export function brokenLimit(value: number, low: number, high: number): number | undefined {
   return value < low - MARGIN ? low : value > high + MARGIN ? high : undefined;
 }
 
