@@ -5,6 +5,13 @@ const METHODS = {
   'nested-newton': () => import('./newton/nested.js'),
   'two-level': () => import('./two-level/two-level.js'),
   newton: () => import('./newton/serial.js'),
+  'variable-metric': () => import('./descent/variable-metric.js'),
+  'hessian-newton': () => import('./hessian-newton.js'),
+  'local-search': () => import('./perturbation/local-search.js'),
+  'linear-perturbation': () => import('./perturbation/linear-perturbation.js'),
+  sor: () => import('./sor.js'),
+  broyden: () => import('./broyden.js'),
+  'steepest-descent': () => import('./descent/steepest-descent.js'),
 } satisfies Record<string, () => Promise<{ prepare: Prepare }>>;
 
 /** A method that a result can name. */

@@ -1,0 +1,28 @@
+/** `steepest-descent`: the least p-th sum minimised along its gradient, as in Jeng (1972), equations 2.5 to 2.8. */
+import type { Model } from '../../network/model.js';
+import { dot, scale } from '../../support/vectors.js';
+import { engineOf, sweepLimit, type Steps } from '../iteration.js';
+import type { Engine } from '../method.js';
+import type { SolverOptions } from '../options.js';
+import type { Point, Problem } from '../problem.js';
+import { DEFAULT_POWER, NO_DESCENT, Objective } from './line-search.js';
+
+/** An iteration costs about as much as this many sweeps of the simpler methods. */
+const SWEEPS = 8;
+
+export function prepare({ network }: Model, { p = DEFAULT_POWER }: SolverOptions): Promise<Engine> {
+  return engineOf({
+    defaultIterations: sweepLimit(SWEEPS * network.buses.count, 50_000),
+    *steps(problem: Problem, start: Point): Steps {
+      const objective = new Objective(problem, p);
+      let here = objective.sample(start);
+      let length = (p * here.value) / dot(here.gradient, here.gradient);
+      for (;;) {
+        const next = objective.minimiseAlong(here, scale(here.gradient.slice(), -1), length);
+        if (!next) return NO_DESCENT;
+        [here, length] = [next, next.length];
+        yield next.point;
+      }
+    },
+  });
+}
