@@ -58,6 +58,7 @@ export function addSolve(program: Command): void {
     .description('solve the load flow of a case')
     .argument('[case]', 'a case file, or a built-in network (default: grid10k)')
     .option('--workers <n>', 'threads that compute (default: as many as help)', number)
+    .option('--solutions <n>', 'look for up to this many solutions, the low-voltage ones included', number)
     .action(run);
   withSolveFlags(withMethodFlags(command));
   withCommonFlags(command, '.json, .csv (bus voltages) or .m (the solved case)', 'tearflow solve grid10k --workers 2');

@@ -7,7 +7,8 @@ import {
   checkPositive,
   type Checks,
 } from '../support/check-option.js';
-import { METHOD_NAMES, type MethodName } from './registry.js';
+import { TearflowError } from '../support/errors.js';
+import { METHOD_NAMES, type ConcreteMethod, type MethodName } from './registry.js';
 import { TEARING_CHECKS, type TearingOptions } from './tearing.js';
 
 export const STARTS = ['auto', 'stored', 'flat', 'estimate', 'random'] as const;
@@ -66,15 +67,20 @@ export interface SolverOptions extends SolveOptions, TearingOptions {
   readonly inner?: (typeof INNER_LOOPS)[number];
   /** For `two-level`: `none` is the scheme as published. Default `anderson`. */
   readonly acceleration?: (typeof ACCELERATIONS)[number];
-  /** For `variable-metric` and `steepest-descent`: the power of the mismatches in the sum. Default 2. */
+  /** For `variable-metric` and `steepest-descent`: the power of the mismatches in the sum, between 1 and 10. Default 2. */
   readonly p?: number;
   /** For `variable-metric`: Jeng's Algorithm 1, with a line search, or 2, without. Default 2. */
   readonly algorithm?: 1 | 2;
-  /** For `sor`: the relaxation factor. */
+  /** For `sor`: the relaxation factor, between 0 and 2. Default 1.4. */
   readonly omega?: number;
 }
 
 const unchecked = (): void => undefined;
+
+function checkBetween(name: string, value: number | undefined, low: number, high: number): void {
+  if (typeof value === 'number' && value > low && value < high) return;
+  throw new TearflowError('INVALID_OPTION', `${name} must be above ${low} and below ${high}, not ${String(value)}`);
+}
 
 const SOLVE_CHECKS: Checks<SolveOptions> = {
   start: (name, value) => checkChoice(name, value, STARTS),
@@ -94,9 +100,10 @@ const SOLVER_CHECKS: Checks<SolverOptions> = {
   workers: (name, value) => checkInteger(name, value, 1, MOST_WORKERS),
   inner: (name, value) => checkChoice(name, value, INNER_LOOPS),
   acceleration: (name, value) => checkChoice(name, value, ACCELERATIONS),
-  p: checkPositive,
+  // At 1 or less the sum has no gradient at a solution.
+  p: (name, value) => checkBetween(name, value, 1, 10),
   algorithm: (name, value) => checkChoice(name, value, [1, 2]),
-  omega: checkPositive,
+  omega: (name, value) => checkBetween(name, value, 0, 2),
   ...TEARING_CHECKS,
   ...SOLVE_CHECKS,
 };
@@ -112,6 +119,22 @@ export function checkSolveOptions(options: SolveOptions): void {
 
 export function checkSolverOptions(options: SolverOptions): void {
   check(options, SOLVER_CHECKS);
+}
+
+/** The options that belong to some methods only. */
+const OWNERS = {
+  inner: ['nested-newton'],
+  acceleration: ['two-level'],
+  p: ['variable-metric', 'steepest-descent'],
+  algorithm: ['variable-metric'],
+  omega: ['sor'],
+} satisfies Partial<Record<keyof SolverOptions, ConcreteMethod[]>>;
+
+/** A warning for each option that `method` has no use for. No error, so that one set of options can serve several. */
+export function unusedOptions(options: SolverOptions, method: ConcreteMethod): string[] {
+  return Object.entries<ConcreteMethod[]>(OWNERS)
+    .filter(([name, owners]) => options[name as keyof typeof OWNERS] !== undefined && !owners.includes(method))
+    .map(([name, owners]) => `The option ${name} is for ${owners.join(' and ')}, and has no effect on ${method}.`);
 }
 
 /** `options`, with `defaults` where it is silent. A solver's signal governs only its preparation. */

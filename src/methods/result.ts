@@ -2,7 +2,7 @@ import type { Model } from '../network/model.js';
 import type { TreeSummary } from '../partition/tree.js';
 import type { Attempt } from './load-flow.js';
 import type { HistoryEntry } from './method.js';
-import { OperatingPoint } from './operating-point.js';
+import { OperatingPoint, type BusPower, type BusResult } from './operating-point.js';
 import type { StartName } from './options.js';
 import type { ConcreteMethod } from './registry.js';
 
@@ -14,6 +14,46 @@ export interface Timings {
   /** Finding the starting voltages. */
   readonly startMs: number;
   readonly iterateMs: number;
+}
+
+/** A named start, or the solution at a neighbouring loading. */
+export type Origin = Exclude<StartName, 'auto'> | 'continuation';
+
+/** What `auto` did and found after Newton had failed. */
+export interface Diagnosis {
+  /** Each thing that was tried, with how it ended, in words. */
+  readonly tried: readonly string[];
+  /** For `no-solution`: the 2-norm of the least change of bus powers that was found to make the case solvable. */
+  readonly distanceMva?: number;
+  /** For `no-solution`: the largest of those changes, as MW and Mvar to add to each bus's injection. */
+  readonly relieve?: readonly BusPower[];
+  /** The largest share of the load, from 0 to 1, that was solved with all loads scaled alike. */
+  readonly servableShare?: number;
+  /** Whether the generators' output was scaled with the loads for that. */
+  readonly scale?: 'load' | 'load-and-generation';
+}
+
+/** One of several solutions of the same load flow. */
+export interface FoundSolution {
+  /** True of at most one: the highest, if no bus of it is on a lower branch and no branch is past a quarter turn. */
+  readonly operable: boolean;
+  readonly minVm: number;
+  readonly minVmBus: number;
+  readonly lossMw: number;
+  readonly maxMismatch: number;
+  readonly buses: readonly BusResult[];
+}
+
+/** The attempt that a result reports, and what else was learnt. */
+export interface Finding {
+  readonly attempt: Omit<Attempt, 'start'> & { readonly start: Origin };
+  /** Where that is not the solver's own. */
+  readonly method?: ConcreteMethod;
+  readonly diagnosis?: Diagnosis;
+  readonly unsolvable?: boolean;
+  /** The row of a bus on the lower branch of its P-V curve. */
+  readonly collapsed?: number;
+  readonly solutions?: readonly FoundSolution[];
 }
 
 /** How an outcome came about. */
@@ -36,7 +76,7 @@ export class SolveResult extends OperatingPoint {
   /** The method that produced these voltages; never `auto`. */
   readonly method: ConcreteMethod;
   /** The start that it took; never `auto`. */
-  readonly start: StartName;
+  readonly start: Origin;
   readonly iterations: number;
   /** In p.u. */
   readonly maxMismatch: number;
@@ -46,12 +86,19 @@ export class SolveResult extends OperatingPoint {
   readonly history: readonly HistoryEntry[];
   /** The method's own figures. */
   readonly details?: Readonly<Record<string, number>>;
+  /** Present, and true, where the case is solved at a low-voltage solution and not at the operable one. */
+  readonly lowVoltage?: boolean;
+  /** Present where `auto` had to fall back. */
+  readonly diagnosis?: Diagnosis;
+  /** Present where more than one was asked for: the operable one first, then by falling lowest voltage. */
+  readonly solutions?: readonly FoundSolution[];
   readonly warnings: readonly string[];
   readonly timings: Timings;
 
   /** @internal */
-  constructor(model: Model, attempt: Attempt, provenance: Provenance) {
-    super(model, attempt);
+  constructor(model: Model, finding: Finding, provenance: Provenance) {
+    super(model, finding.attempt);
+    const { attempt, collapsed } = finding;
     const { outcome } = attempt;
     const warnings = [...provenance.warnings, ...attempt.warnings, ...outcome.warnings];
     if (outcome.converged && outcome.maxMismatch >= provenance.tolerance) {
@@ -61,15 +108,24 @@ export class SolveResult extends OperatingPoint {
           'The admittance there is so large that rounding alone exceeds the tolerance.',
       );
     }
+    if (collapsed !== undefined) {
+      this.lowVoltage = true;
+      warnings.push(
+        `This is a low-voltage solution, at which the network cannot be run: bus ${model.network.buses.id[collapsed]}, at ` +
+          `${this.vm[collapsed].toFixed(4)} p.u., is on the lower branch of its P-V curve. The estimate start usually finds the operable one.`,
+      );
+    }
+    this.diagnosis = finding.diagnosis;
+    this.solutions = finding.solutions;
     this.case = model.network.name;
-    this.status = outcome.converged ? 'solved' : 'not-converged';
+    this.status = outcome.converged ? 'solved' : finding.unsolvable ? 'no-solution' : 'not-converged';
     this.reason = outcome.reason;
-    this.method = provenance.method;
+    this.method = finding.method ?? provenance.method;
     this.start = attempt.start;
     this.iterations = outcome.iterations;
     this.maxMismatch = outcome.maxMismatch;
-    this.workers = provenance.workers;
-    this.partition = provenance.partition;
+    this.workers = finding.method ? 1 : provenance.workers;
+    this.partition = finding.method ? undefined : provenance.partition;
     this.history = outcome.history;
     this.details = outcome.details;
     this.warnings = warnings;
@@ -78,8 +134,7 @@ export class SolveResult extends OperatingPoint {
 
   /** The document that `solve --json` prints. */
   toJSON(): Record<string, unknown> {
-    const { lossMw, buses, generators, branches } = this;
     const verdict = this.status === 'solved' ? { violations: this.violations } : { worstBuses: this.worstBuses };
-    return { ...(this as object), lossMw, ...verdict, buses, generators, branches };
+    return { ...(this as object), ...verdict, ...this.stateFields() };
   }
 }

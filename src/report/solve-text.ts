@@ -1,5 +1,6 @@
 /** The summary of a load flow that a person reads. */
-import type { SolveResult } from '../methods/result.js';
+import type { BusPower } from '../methods/operating-point.js';
+import type { Diagnosis, FoundSolution, SolveResult } from '../methods/result.js';
 import type { Network } from '../network/network.js';
 import type { TreeSummary } from '../partition/tree.js';
 import { counted, listSome } from '../support/text.js';
@@ -9,24 +10,55 @@ import { figure, labelled } from './text.js';
 export function solveText(network: Network, result: SolveResult, readMs: number): string {
   const { buses, branches, generators } = network;
   const { status, iterations, maxMismatch, timings } = result;
-  const solved = status === 'solved';
-  const verdict = solved ? 'solved in' : `${status.replace('-', ' ')} after`;
+  const { diagnosis, start } = result;
+  const count = counted(iterations, 'iteration');
+  const verdict = {
+    solved: `solved in ${count}${result.lowVoltage ? ', at a low-voltage solution' : ''}`,
+    'not-converged': `not converged after ${count}`,
+    'no-solution': 'no solution',
+  }[status];
   const details = labelled({
     Reason: result.reason,
     Network: `${counted(buses.count, 'bus', 'buses')}, ${counted(branches.count, 'branch', 'branches')}, ${counted(generators.count, 'generator')}`,
-    Method: `${result.method} on ${counted(result.workers, 'worker')}, from the ${result.start} start`,
+    Method: `${result.method} on ${counted(result.workers, 'worker')}, from ${start === 'continuation' ? 'the solution at another loading' : `the ${start} start`}`,
     Partition: result.partition && partitionLine(result.partition),
     Details: Object.entries(result.details ?? {}).map(([name, value]) => `${name} ${Number(value.toPrecision(6))}`),
     Mismatch: `${maxMismatch.toExponential(1)} p.u.`,
-    ...(solved ? stateLines(network, result) : { 'Worst buses': worstBusLines(result) }),
+    ...(status === 'solved' && stateLines(network, result)),
+    'Worst buses': status === 'not-converged' ? worstBusLines(result) : undefined,
+    ...(diagnosis && diagnosisLines(diagnosis)),
+    Solutions: result.solutions?.map(solutionLine),
     Time: `read ${figure(readMs)}, prepare ${figure(timings.prepareMs)}, start ${figure(timings.startMs)}, iterate ${figure(timings.iterateMs)} ms`,
   });
-  return `${network.name}: ${verdict} ${counted(iterations, 'iteration')}\n${details}`;
+  return `${network.name}: ${verdict}\n${details}`;
 }
 
 function partitionLine({ parts, interiorBuses, interfaceBuses }: TreeSummary): string {
   const interfaces = counted(interfaceBuses, 'interface bus', 'interface buses');
   return `${counted(parts, 'subnetwork')} of ${listSome(interiorBuses, 8)} buses; ${interfaces}`;
+}
+
+function diagnosisLines(diagnosis: Diagnosis): Record<string, string | readonly string[] | undefined> {
+  const { distanceMva, relieve, servableShare, scale, tried } = diagnosis;
+  const how = scale === 'load' ? 'all loads scaled alike' : 'loads and generation scaled alike';
+  return {
+    Distance: distanceMva === undefined ? undefined : `${distanceMva.toPrecision(6)} MVA to the nearest solvable case`,
+    Relieve: relieve?.slice(0, 5).map(adjustmentLine),
+    Servable:
+      servableShare === undefined
+        ? undefined
+        : `${(Math.floor(1e4 * servableShare) / 100).toFixed(2)}% of the load, with ${how}`,
+    Tried: tried,
+  };
+}
+
+function adjustmentLine({ bus, p, q }: BusPower): string {
+  return `bus ${bus}: inject ${p.toPrecision(4)} MW and ${q.toPrecision(4)} Mvar more`;
+}
+
+function solutionLine({ operable, minVm, minVmBus, lossMw, maxMismatch }: FoundSolution, rank: number): string {
+  const figures = `lowest ${minVm.toFixed(4)} p.u. at bus ${minVmBus}, losses ${lossMw.toFixed(3)} MW`;
+  return `${rank + 1}. ${figures}, mismatch ${maxMismatch.toExponential(1)}${operable ? ' (operable)' : ''}`;
 }
 
 function worstBusLines({ worstBuses }: SolveResult): string[] {

@@ -1,0 +1,32 @@
+/** All that a solve may do beyond its own method. It is loaded only when there is something to do. */
+import { counted } from '../../support/text.js';
+import { LoadFlow, type Attempt } from '../load-flow.js';
+import { NewtonEngine } from '../newton/engine.js';
+import { prepare } from '../newton/serial.js';
+import type { SolveOptions } from '../options.js';
+import type { Finding } from '../result.js';
+import { diagnose } from './diagnose.js';
+import { collapsedBus } from './low-voltage.js';
+import { findSolutions } from './solutions.js';
+
+/** Falls back if `first` failed. Then tests the solution for low voltage, and looks for more if more are wanted. */
+export async function followUp(flow: LoadFlow, first: Attempt, options: SolveOptions): Promise<Finding> {
+  const finding: Finding = first.outcome.converged ? { attempt: first } : await diagnose(flow, first, options);
+  const { attempt } = finding;
+  if (!attempt.outcome.converged) return finding;
+  const collapsed = collapsedBus(attempt.equations, attempt.outcome.voltages());
+  const { solutions: wanted = 1 } = options;
+  if (wanted === 1) return { ...finding, collapsed };
+
+  const isNewton = flow.engine instanceof NewtonEngine;
+  const newton = isNewton ? flow : new LoadFlow(flow.model, await prepare(flow.model));
+  const solutions = await findSolutions(newton, attempt, options);
+  const warnings = [...attempt.warnings];
+  if (!isNewton) warnings.push('The further solutions were sought by newton.');
+  if (solutions.length < wanted) {
+    warnings.push(
+      `The search found ${counted(solutions.length, 'solution')} of the ${wanted} asked for. There may be more.`,
+    );
+  }
+  return { ...finding, attempt: { ...attempt, warnings }, collapsed, solutions };
+}

@@ -1,0 +1,45 @@
+/** Follows a path from a known solution to a target, or to the nose at which its solutions end. */
+import { Arc, type ArcPoint } from './arc.js';
+import type { Path, Station } from './path.js';
+
+export interface Limit {
+  /** Newton's solutions, in rising order. */
+  readonly stations: readonly Station[];
+  readonly reached: boolean;
+  /** The largest parameter with a solution. */
+  readonly parameter: number;
+  /** Present if the curve was seen to turn back. `beyond` is the first point of the lower branch. */
+  readonly turn?: { readonly nose: ArcPoint; readonly beyond: ArcPoint; readonly rest: AsyncGenerator<ArcPoint, void> };
+}
+
+/** Newton's method need only come near the nose, unless there are controls that it alone can follow. */
+export const COARSE = 1e-2;
+const FINE = 1e-6;
+const MOST_RISING_POINTS = 200;
+
+export async function findLimit(path: Path, anchor: Station, target: number): Promise<Limit> {
+  const stations = await path.climb(anchor, target, path.hasControls ? FINE : COARSE);
+  const { parameter } = stations[stations.length - 1];
+  if (parameter === target) return { stations, reached: true, parameter };
+
+  const arc = new Arc(path, stations);
+  const rest = arc.points();
+  const highest = (point?: ArcPoint): number =>
+    point && !path.hasContinuousControls ? Math.max(point.parameter, parameter) : parameter;
+  let rising: ArcPoint | undefined;
+  for (let count = 0; count < MOST_RISING_POINTS; count++) {
+    const { value: point } = await rest.next();
+    if (!point) break;
+    const nose = rising && point.slope < 0 ? await arc.nose(rising, point) : undefined;
+    if (rising && (nose ?? point).parameter >= target) {
+      const last = stations[stations.length - 1];
+      const controls = last.controls && { ...last.controls, limit: rising.limit };
+      const there = await path.solveAt(target, { voltages: rising.voltages, controls });
+      if (there) return { stations: [...stations, there], reached: true, parameter: target };
+      if (!path.hasContinuousControls) break;
+    }
+    if (nose) return { stations, reached: false, parameter: highest(nose), turn: { nose, beyond: point, rest } };
+    rising = point;
+  }
+  return { stations, reached: false, parameter: Math.min(highest(rising), target) };
+}

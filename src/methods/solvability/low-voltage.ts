@@ -1,0 +1,43 @@
+/** Tells the solution that a network is run at from the low-voltage ones, which satisfy the same equations. */
+import type { Equations } from '../../network/equations.js';
+import type { Voltages } from '../../network/network.js';
+import { Free } from '../../network/roles.js';
+import { largest } from '../../support/arrays.js';
+import { factorJacobian } from '../factored-jacobian.js';
+
+const BUSES_TESTED = 5;
+/** A bus without load balances at no voltage at all, whatever current flows into it. */
+export const SHORT_CIRCUIT = 1e-3;
+
+/**
+ * The row of a bus that is on the lower branch of its P-V curve, if any is. The rest of the network is a source
+ * behind an impedance to each bus, and the determinant of d(angle, |V|) / d(P, Q) there changes sign at the nose.
+ */
+export function collapsedBus(equations: Equations, voltages: Voltages): number | undefined {
+  const { free } = equations.schedule;
+  const vm = voltages.vm.map(Math.abs);
+  const upright = { vm, va: voltages.va.map((angle, bus) => (voltages.vm[bus] < 0 ? angle + Math.PI : angle)) };
+  const lowest = largest(
+    vm.map((value, bus) => (free[bus] === Free.both ? 1 / value : 0)),
+    BUSES_TESTED,
+  );
+  if (vm[lowest[0]] < SHORT_CIRCUIT) return lowest[0];
+  const reversed = reversedAmong(lowest, equations, upright);
+  if (reversed.length === 0 || vm[reversed[0]] < 0.5) return reversed[0];
+  // Beside a series capacitor the sign can be reversed with no load at all.
+  const unloaded = { vm: vm.map((value) => Math.sign(value)), va: new Float64Array(vm.length) };
+  const always = reversedAmong(reversed, equations, unloaded);
+  return reversed.find((bus) => !always.includes(bus));
+}
+
+function reversedAmong(buses: readonly number[], equations: Equations, voltages: Voltages): number[] {
+  const lu = factorJacobian(equations, voltages);
+  if (!lu) return [];
+  const work = new Float64Array(2 * voltages.vm.length);
+  return buses.filter((bus) => {
+    const [byP, byQ] = [2 * bus, 2 * bus + 1].map((item) =>
+      lu.solve(work.fill(0).fill(1, item, item + 1), false, work).slice(2 * bus, 2 * bus + 2),
+    );
+    return byP[0] * byQ[1] < byP[1] * byQ[0];
+  });
+}
