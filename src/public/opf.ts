@@ -1,1 +1,3 @@
-export {};
+export { opf } from '../studies/opf/opf.js';
+export type { OpfOptions } from '../studies/opf/options.js';
+export type { OpfResult } from '../studies/opf/result.js';

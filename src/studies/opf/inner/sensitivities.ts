@@ -1,0 +1,172 @@
+/** The caller's side of reducer.ts: derivatives with respect to the controls at one point, with the state following. */
+import type { Pace } from '../../../support/pace.js';
+import { padded, WIDTH } from '../dense/dense.js';
+import type { AddEntry } from '../problem/curvature.js';
+import { Partials } from '../problem/partials.js';
+import type { Point } from '../problem/point.js';
+import type { Problem } from '../problem/problem.js';
+import type { InnerLoop } from './inner-loop.js';
+import { Command, Header } from './layout.js';
+import { Reducer } from './reducer.js';
+
+/** first . quantity + second . the next quantity */
+export interface Combination {
+  readonly quantity: number;
+  readonly first: number;
+  readonly second: number;
+}
+
+export class Sensitivities {
+  readonly partials: Partials;
+  readonly reducer: Reducer;
+  readonly inner: InnerLoop;
+  private readonly problem: Problem;
+  private readonly pace: Pace;
+  /** By variable: its place in the plan's order, its unit in the kernels, and the control that it is, or -1. */
+  private readonly place: Int32Array;
+  private readonly unit: Float64Array;
+  private readonly control: Int32Array;
+  private point: Point;
+
+  constructor(problem: Problem, inner: InnerLoop, point: Point, pace: Pace) {
+    const { variables, threads } = inner.shared.dimensions;
+    const { position } = inner.plan.pattern;
+    this.problem = problem;
+    this.inner = inner;
+    this.point = point;
+    this.pace = pace;
+    this.partials = new Partials(problem, point);
+    this.reducer = new Reducer(inner.shared, threads);
+    this.unit = new Float64Array(variables).fill(1);
+    this.place = new Int32Array(variables).map((_, k) =>
+      k < problem.firstVariable ? 2 * position[k >> 1] + (k & 1) : k,
+    );
+    this.control = new Int32Array(variables).fill(-1);
+    problem.controls.forEach(({ variable }, k) => (this.control[variable] = k));
+  }
+
+  async moveTo(point: Point): Promise<void> {
+    const { problem, partials, place, unit, control } = this;
+    const { layout } = this.inner.shared;
+    const { heap } = this.reducer.dense;
+    const factored = this.inner.factor((this.point = point));
+    partials.moveTo(point);
+    point.voltages.vm.forEach((vm, bus) => (unit[2 * bus + 1] = vm));
+    problem.controls.forEach(({ variable }, k) =>
+      heap.set([place[variable], k, 1 / unit[variable]], layout.placing + 3 * k),
+    );
+    let to = layout.forcing;
+    for (let balance = 0; balance < problem.firstVariable; balance++) {
+      if (!this.isSolved(balance)) continue;
+      for (let at = partials.start[balance]; at < partials.start[balance + 1]; at++) {
+        if (control[partials.variable[at]] < 0) continue;
+        heap[to++] = place[balance];
+        heap[to++] = control[partials.variable[at]];
+        heap[to++] = -partials.value[at];
+      }
+    }
+    heap[layout.header + Header.forcing] = (to - layout.forcing) / 3;
+    await factored;
+  }
+
+  /** Makes the factors this point's again, after trial load flows. */
+  refactor(): Promise<void> {
+    return this.inner.factor(this.point);
+  }
+
+  /** How every quantity changes, to first order, with a change of the controls (equation 11). */
+  predict(step: Float64Array, result?: Float64Array): Float64Array {
+    const { reducer, place, unit } = this;
+    const { heap } = reducer.dense;
+    reducer.clear(reducer.reduced, step.length);
+    for (let k = 0; k < step.length; k++) heap[reducer.reduced + WIDTH * k] = step[k];
+    reducer.expand();
+    const change = new Float64Array(unit.length);
+    for (let k = 0; k < unit.length; k++) change[k] = unit[k] * heap[reducer.expanded + WIDTH * place[k]];
+    return this.partials.times(change, result);
+  }
+
+  /**
+   * The reduced gradient of a weighted sum of the quantities. The weights of the balances that the load flow solves
+   * are filled in: they are the multipliers that make the sum stationary in the state.
+   */
+  reducedGradient(weights: Float64Array): Float64Array {
+    const { reducer, place, unit, problem } = this;
+    const { heap } = reducer.dense;
+    const gradient = this.partials.gradient(weights);
+    reducer.clear(reducer.weighted, gradient.length);
+    for (let k = 0; k < gradient.length; k++) heap[reducer.weighted + WIDTH * place[k]] = unit[k] * gradient[k];
+    reducer.reduce(reducer.reduced);
+    for (let balance = 0; balance < problem.firstVariable; balance++) {
+      if (this.isSolved(balance)) weights[balance] -= heap[reducer.weighted + WIDTH * place[balance]];
+    }
+    return Float64Array.from(problem.controls, (_, k) => heap[reducer.reduced + WIDTH * k]);
+  }
+
+  /** Leaves in `layout.hessian` the reduction of the matrix whose entries `assemble` lists. */
+  async formHessian(assemble: (add: AddEntry) => void): Promise<void> {
+    const { place, unit, reducer } = this;
+    const { layout, dimensions } = this.inner.shared;
+    const { heap } = reducer.dense;
+    let to = layout.curvature;
+    assemble((row, column, value) => {
+      if (value === 0) return;
+      heap[to++] = place[row];
+      heap[to++] = place[column];
+      heap[to++] = value * unit[row] * unit[column];
+    });
+    if (to > layout.gradients) throw new Error('the curvature has more entries than were planned for');
+    heap[layout.header + Header.curvature] = (to - layout.curvature) / 3;
+    await this.share(Command.hessian, dimensions.controls, (panel) => reducer.formHessian(panel));
+  }
+
+  /** Factors what stands in `layout.hessian`, and keeps that. False if it is not positive definite. */
+  async factorHessian(): Promise<boolean> {
+    const { factor, dense, reduced } = this.reducer;
+    const { layout, dimensions } = this.inner.shared;
+    const { controls } = dimensions;
+    for (factor.size = 0; factor.size < controls;) {
+      const count = Math.min(WIDTH, controls - factor.size);
+      dense.copy(reduced, 1, layout.hessian + factor.size * padded(controls), 1, WIDTH * (factor.size + count), 1);
+      if (!factor.appendPanel(reduced, count)) return false;
+      if (this.pace.due) await this.pace.rest();
+    }
+    return true;
+  }
+
+  /** Leaves the rows of the subproblem from `firstRow` on in `layout.rows`. The Hessian must be factored. */
+  async formRows(combinations: readonly Combination[], firstRow: number): Promise<void> {
+    const { place, unit, reducer } = this;
+    const { start, variable, value } = this.partials;
+    const { layout } = this.inner.shared;
+    const { heap } = reducer.dense;
+    let to = layout.gradients;
+    heap[layout.gradientStart] = 0;
+    combinations.forEach(({ quantity, first, second }, k) => {
+      const length = start[quantity + 1] - start[quantity];
+      for (let at = start[quantity]; at < start[quantity + 1]; at++) {
+        heap[to++] = place[variable[at]];
+        heap[to++] = k % WIDTH;
+        heap[to++] = unit[variable[at]] * (first * value[at] + (second === 0 ? 0 : second * value[at + length]));
+      }
+      heap[layout.gradientStart + Math.floor(k / WIDTH) + 1] = (to - layout.gradients) / 3;
+    });
+    if (to > layout.gradientStart) throw new Error('the rows have more entries than were planned for');
+    heap[layout.header + Header.firstRow] = firstRow;
+    heap[layout.header + Header.rowCount] = combinations.length;
+    await this.share(Command.rows, combinations.length, (panel) => reducer.formRows(panel));
+  }
+
+  private isSolved(balance: number): boolean {
+    return (this.problem.schedule.free[balance >> 1] & (1 << (balance & 1))) !== 0;
+  }
+
+  private async share(command: number, columns: number, form: (panel: number) => void): Promise<void> {
+    const { team } = this.inner;
+    if (team && columns > WIDTH) return team.run(command);
+    for (let panel = 0; WIDTH * panel < columns; panel++) {
+      form(panel);
+      if (this.pace.due) await this.pace.rest();
+    }
+  }
+}

@@ -1,0 +1,58 @@
+/** From a model to the outer loop's ending: poses the problem, starts the threads, iterates, and stops them. */
+import { availableParallelism } from 'node:os';
+import type { Team } from '../../parallel/team.js';
+import { Pace } from '../../support/pace.js';
+import { InnerLoop } from './inner/inner-loop.js';
+import type { Shared } from './inner/layout.js';
+import { Sensitivities } from './inner/sensitivities.js';
+import type { OpfOptions } from './options.js';
+import { hanPowell, type Ending, type Observer } from './outer/han-powell.js';
+import { lagrangian } from './outer/hessians.js';
+import type { Costs } from './problem/costs.js';
+import { buildObjective, type Objective } from './problem/objective.js';
+import { poseProblem, type Problem } from './problem/problem.js';
+import type { Fleet } from './problem/stations.js';
+import { findStart } from './start.js';
+
+/** With fewer controls than this, a thread takes longer to start than it saves. */
+const CONTROLS_PER_WORKER = 200;
+
+export interface Optimum extends Ending {
+  readonly problem: Problem;
+  readonly objective: Objective;
+  /** The Lagrangian's weight on each quantity, in the scaled objective. */
+  readonly weights: Float64Array;
+  readonly workers: number;
+}
+
+export async function optimise(
+  fleet: Fleet,
+  costs: Costs | undefined,
+  options: OpfOptions,
+  observe?: Observer,
+): Promise<Optimum> {
+  const posed = poseProblem(fleet, options);
+  const useful = Math.floor(posed.controls.length / CONTROLS_PER_WORKER);
+  const workers = options.workers ?? Math.max(1, Math.min(useful, availableParallelism()));
+  // The threads start up while the first load flow is found.
+  const team = workers > 1 ? await startTeam(workers) : undefined;
+  try {
+    const { problem, point, iterations } = await findStart(posed, options);
+    const { seed, signal, onProgress } = options;
+    const inner = await InnerLoop.open(problem, team, { seed, signal, onProgress });
+    inner.iterations = iterations;
+    const pace = new Pace(signal);
+    const objective = buildObjective(problem, costs);
+    const context = { problem, objective, sensitivities: new Sensitivities(problem, inner, point, pace) };
+    const ending = await hanPowell(context, point, options, pace, observe);
+    const { weights } = lagrangian(context, ending.point, ending.multipliers);
+    return { ...ending, problem, objective, weights, workers };
+  } finally {
+    await team?.close();
+  }
+}
+
+async function startTeam(size: number): Promise<Team<Shared>> {
+  const { Team } = await import('../../parallel/team.js');
+  return new Team(size, 'opf');
+}

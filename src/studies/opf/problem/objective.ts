@@ -1,0 +1,91 @@
+/** The objective as polynomials of single quantities, scaled so that a typical marginal price is 1. */
+import { BusType } from '../../../network/network.js';
+import { median } from '../../../support/arrays.js';
+import { costAt, polynomial, slopeAt, type Costs, type Curve } from './costs.js';
+import { excessOf, type Limit, type Problem } from './problem.js';
+
+export interface Objective {
+  readonly terms: readonly { readonly quantity: number; readonly coefficients: readonly number[] }[];
+  /** The kinks of piecewise-linear costs, which the subproblem treats as limits with a finite price. */
+  readonly kinks: readonly Limit[];
+  /** The unit of the scaled objective: $/h, or p.u. of loss. */
+  readonly unit: number;
+}
+
+/** Without costs, the objective is the branches' loss: generation less what loads and shunts consume. */
+export function buildObjective(problem: Problem, costs: Costs | undefined): Objective {
+  const { network, roles } = problem.model;
+  const { buses, generators } = network;
+  const curves: [number, Curve][] = [];
+  for (const [unit, quantity] of problem.outputs) {
+    curves.push([quantity, costs?.active.get(unit) ?? { coefficients: [0, 1], kinks: [] }]);
+  }
+  for (const [unit, curve] of costs?.reactive ?? []) {
+    const bus = generators.bus[unit];
+    if (roles.role[bus] !== BusType.load) curves.push([2 * bus + 1, curve]);
+  }
+  for (let bus = 0; !costs && bus < buses.count; bus++) {
+    const coefficients = [0, -buses.currentLoadP[bus], -buses.admittanceLoadP[bus] - buses.shuntG[bus]];
+    if (roles.role[bus] === BusType.isolated || coefficients.every((value) => value === 0)) continue;
+    curves.push([problem.firstVariable + 2 * bus + 1, { coefficients, kinks: [] }]);
+  }
+  const unit = costs ? typicalPrice(problem, costs) : 1;
+  return {
+    unit,
+    terms: curves.map(([quantity, curve]) => ({ quantity, coefficients: curve.coefficients.map((c) => c / unit) })),
+    kinks: curves.flatMap(([quantity, { kinks }]) =>
+      kinks.map(({ at, rise }): Limit => ({
+        kind: 'kink',
+        element: 0,
+        quantity,
+        sign: 1,
+        bound: at,
+        price: rise / unit,
+      })),
+    ),
+  };
+}
+
+/** The slope of the last unit that a merit order needs, or else the middle one of those that are not zero. */
+function typicalPrice({ model }: Problem, costs: Costs): number {
+  const { buses, generators } = model.network;
+  const demand = buses.loadP.reduce((sum, p, bus) => sum + p + buses.currentLoadP[bus] + buses.admittanceLoadP[bus], 0);
+  const reach = Math.abs(demand) + 1;
+  let left = 1.03 * demand;
+  const offers = [...costs.active].map(([unit, curve]) => {
+    const [low, high] = [Math.max(generators.pMin[unit], -reach), Math.min(generators.pMax[unit], reach)];
+    left -= low;
+    return { size: high - low, slope: slopeAt(curve, (low + high) / 2) };
+  });
+  const marginal = offers.sort((a, b) => a.slope - b.slope).find(({ size }) => (left -= size) <= 0 && size > 0);
+  const slopes = offers.map(({ slope }) => Math.abs(slope)).filter((slope) => slope > 0);
+  if (slopes.length === 0) return 1;
+  return Math.abs(marginal?.slope ?? 0) || median(slopes);
+}
+
+export function objectiveAt(objective: Objective, quantities: Float64Array): number {
+  const beyond = (sum: number, kink: Limit): number => sum + kink.price * Math.max(0, excessOf(kink, quantities));
+  return objective.kinks.reduce(beyond, smoothValue(objective, quantities));
+}
+
+/** The smooth part alone. */
+export function smoothValue({ terms }: Objective, quantities: Float64Array): number {
+  return terms.reduce((sum, { quantity, coefficients }) => sum + polynomial(coefficients, quantities[quantity]), 0);
+}
+
+/** The first or second derivative of the smooth part in each quantity. */
+export function smoothDerivatives({ terms }: Objective, quantities: Float64Array, order: 1 | 2): Float64Array {
+  const derivatives = new Float64Array(quantities.length);
+  for (const { quantity, coefficients } of terms) {
+    derivatives[quantity] += polynomial(coefficients, quantities[quantity], order);
+  }
+  return derivatives;
+}
+
+/** In $/h, for outputs in MW and Mvar by generator row. */
+export function totalCost(costs: Costs, outputs: readonly { p: number; q: number }[], baseMva: number): number {
+  let total = 0;
+  for (const [unit, curve] of costs.active) total += costAt(curve, outputs[unit].p / baseMva);
+  for (const [unit, curve] of costs.reactive) total += costAt(curve, outputs[unit].q / baseMva);
+  return total;
+}

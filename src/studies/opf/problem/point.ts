@@ -1,0 +1,66 @@
+/** The network at given controls and voltages, and the quantities of problem.ts there. */
+import { buildAdmittance } from '../../../network/admittance.js';
+import { imbalance, type Equations } from '../../../network/equations.js';
+import { branchFlows } from '../../../network/flows.js';
+import type { Network, Voltages } from '../../../network/network.js';
+import { ANGLE_ACROSS, PER_BRANCH, type Problem } from './problem.js';
+
+export interface Setting {
+  readonly controls: Float64Array;
+  /** With the taps and shifts of `controls`. */
+  readonly network: Network;
+  readonly equations: Equations;
+}
+
+export interface Point extends Setting {
+  readonly voltages: Voltages;
+  readonly quantities: Float64Array;
+}
+
+export function applyControls(problem: Problem, controls: Float64Array): Setting {
+  const { model, relief } = problem;
+  const schedule = { ...problem.schedule, p: problem.schedule.p.slice(), q: problem.schedule.q.slice() };
+  let { network } = model;
+  problem.controls.forEach(({ kind, element }, k) => {
+    if (kind === 'active') schedule.p[network.generators.bus[element]] += controls[k];
+    else if (kind === 'tap' || kind === 'shift') {
+      const { branches } = network;
+      if (network === model.network) {
+        network = { ...network, branches: { ...branches, tap: branches.tap.slice(), shift: branches.shift.slice() } };
+      }
+      network.branches[kind][element] = controls[k];
+    } else if (kind === 'relief' && relief) {
+      for (let bus = 0; bus < relief.p.length; bus++) {
+        schedule.p[bus] += controls[k] * relief.p[bus];
+        schedule.q[bus] += controls[k] * relief.q[bus];
+      }
+    }
+  });
+  const admittance = network === model.network ? model.admittance : buildAdmittance(network, model.topology);
+  return { controls, network, equations: { admittance, schedule } };
+}
+
+export function measure(problem: Problem, setting: Setting, voltages: Voltages): Point {
+  const { firstVariable, firstBranch } = problem;
+  const { buses, branches } = setting.network;
+  const { vm, va } = voltages;
+  const quantities = new Float64Array(firstBranch + PER_BRANCH * branches.count);
+  const { p, q } = imbalance(setting.equations, voltages);
+  for (let bus = 0; bus < buses.count; bus++) {
+    quantities[2 * bus] = -p[bus];
+    quantities[2 * bus + 1] = -q[bus];
+    quantities[firstVariable + 2 * bus] = va[bus];
+    quantities[firstVariable + 2 * bus + 1] = vm[bus];
+  }
+  problem.controls.forEach(({ variable }, k) => (quantities[firstVariable + variable] = setting.controls[k]));
+  const { pFrom, qFrom, pTo, qTo } = branchFlows(setting.network, voltages);
+  for (const row of problem.watched) {
+    const at = firstBranch + PER_BRANCH * row;
+    quantities[at] = pFrom[row];
+    quantities[at + 1] = qFrom[row];
+    quantities[at + 2] = pTo[row];
+    quantities[at + 3] = qTo[row];
+    quantities[at + ANGLE_ACROSS] = va[branches.from[row]] - va[branches.to[row]];
+  }
+  return { ...setting, voltages, quantities };
+}

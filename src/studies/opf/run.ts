@@ -1,0 +1,107 @@
+/** One optimal power flow from end to end: optimise, write the dispatch into the case, check it, and report. */
+import { buildModel } from '../../network/model.js';
+import { RADIANS_PER_DEGREE, type Network } from '../../network/network.js';
+import { copyNetwork } from '../../network/tables.js';
+import { validateNetwork } from '../../network/validate.js';
+import { TearflowError, throwIfAborted } from '../../support/errors.js';
+import { ALLOWED_VIOLATION, checkDispatch, type Check } from './check.js';
+import { dispatchedCase } from './dispatched-case.js';
+import { bindingLimits, marginalPrices } from './multipliers.js';
+import { reasonFor, unreachedLoad, warningsFor } from './notes.js';
+import { optimise, type Optimum } from './optimise.js';
+import { checkOpfOptions, type OpfOptions } from './options.js';
+import { readCosts, type Costs } from './problem/costs.js';
+import { totalCost } from './problem/objective.js';
+import { findFleet } from './problem/stations.js';
+import type { OpfResult } from './result.js';
+
+export async function runOpf(given: Network, options: OpfOptions): Promise<OpfResult> {
+  checkOpfOptions(options);
+  validateNetwork(given);
+  throwIfAborted(options.signal);
+  const began = performance.now();
+  const { objective = 'cost', hessian = 'exact' } = options;
+  const network = withLoadsScaled(given, options.loadScale ?? 1);
+  const model = buildModel(network);
+  const fleet = findFleet(model);
+  if (fleet.units.length === 0) throw new TearflowError('INVALID_CASE', `${network.name}: no generator is in service`);
+  const costs = objective === 'cost' ? readCosts(model.network, fleet.units) : costsIfAny(model.network, fleet.units);
+  const optimum = await optimise(fleet, objective === 'cost' ? costs : undefined, options);
+  const optimiseMs = performance.now() - began;
+
+  const { problem, history } = optimum;
+  const dispatched = dispatchedCase(model, problem, optimum.point);
+  const check = await checkDispatch(dispatched, optimum.verdict === 'optimal');
+  throwIfAborted(options.signal);
+  const { buses, generators, branches, lossMw } = check.state;
+  const status = statusOf(optimum, check);
+  const cost = costs ? totalCost(costs, generators, network.baseMva) : null;
+  const unit = objective === 'cost' ? optimum.objective.unit : network.baseMva;
+  const prices = status === 'solved' ? marginalPrices(optimum, unit) : [];
+  const last = history[history.length - 1];
+  // The outer loop leaves out the objective's constant part.
+  const constant = (objective === 'cost' ? (cost ?? 0) : lossMw) - last.objective * unit;
+  const adjusted = problem.watched.filter(
+    (row) => problem.settings[2 * row] >= 0 || problem.settings[2 * row + 1] >= 0,
+  );
+  const result: Omit<OpfResult, 'dispatched'> = {
+    formatVersion: 1,
+    case: network.name,
+    status,
+    reason: status === 'solved' ? undefined : reasonFor(optimum, check),
+    objective,
+    hessian,
+    cost,
+    lossMw,
+    iterations: history.length - 1,
+    innerIterations: last.innerIterations,
+    maxViolation: check.maxViolation,
+    controlCount: problem.controls.filter(({ kind }) => kind !== 'relief').length,
+    workers: optimum.workers,
+    history: history.map((step, iteration) => ({
+      iteration,
+      objective: constant + step.objective * unit,
+      maxViolation: step.maxViolation,
+      stepLength: step.length,
+      innerIterations: step.innerIterations - (history[iteration - 1]?.innerIterations ?? 0),
+    })),
+    warnings: warningsFor(model, problem, options),
+    timings: { optimiseMs, checkMs: performance.now() - began - optimiseMs },
+    violations: check.violations,
+    binding: status === 'solved' ? bindingLimits(optimum, unit) : [],
+    transformers: adjusted.map((row) => ({
+      branch: row + 1,
+      tap: dispatched.branches.tap[row],
+      shift: dispatched.branches.shift[row] / RADIANS_PER_DEGREE,
+    })),
+    buses: buses.map((bus, row) => ({ ...bus, ...prices[row] })),
+    generators,
+    branches,
+  };
+  return Object.defineProperty(result, 'dispatched', { value: dispatched }) as OpfResult;
+}
+
+/** A least violation that is within what the check allows is an optimum like any other. */
+function statusOf({ verdict, problem }: Optimum, { maxViolation }: Check): OpfResult['status'] {
+  if ((verdict === 'optimal' || verdict === 'infeasible') && maxViolation <= ALLOWED_VIOLATION) return 'solved';
+  return verdict === 'infeasible' || unreachedLoad(problem) ? 'infeasible' : 'not-converged';
+}
+
+function withLoadsScaled(given: Network, scale: number): Network {
+  const network = copyNetwork(given);
+  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = network.buses;
+  for (const loads of [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ]) {
+    loads.set(loads.map((load) => load * scale));
+  }
+  return network;
+}
+
+/** Costs play no part in the least loss, so a table that cannot be used only leaves the cost unknown. */
+function costsIfAny(network: Network, units: readonly number[]): Costs | undefined {
+  try {
+    return readCosts(network, units);
+  } catch (error) {
+    if (error instanceof TearflowError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,105 @@
+/** The first controls, and voltages at which their load flow is solved. */
+import { estimateStart } from '../../methods/estimate.js';
+import { prepare } from '../../methods/newton/serial.js';
+import { flatStart, isGoodStart, storedStart } from '../../methods/starts.js';
+import { mismatch } from '../../network/equations.js';
+import type { Model } from '../../network/model.js';
+import { BusType, type Voltages } from '../../network/network.js';
+import type { OpfOptions } from './options.js';
+import { applyControls, measure, type Point } from './problem/point.js';
+import { poseProblem, type Problem } from './problem/problem.js';
+
+/** A load flow outside this range is too near collapse to start from. */
+const [LOWEST, HIGHEST] = [0.7, 1.4];
+const LOSS_ALLOWANCE = 1.02;
+
+export interface Start {
+  readonly problem: Problem;
+  readonly point: Point;
+  readonly iterations: number;
+}
+
+function clip(value: number, low: number, high: number): number {
+  return Math.min(Math.max(value, low), high);
+}
+
+/**
+ * Tries the stored dispatch, then one that is balanced against the load. If neither has a load flow, the flat
+ * profile's mismatches become fictitious injections, and their share one more control, which is driven to zero.
+ */
+export async function findStart(problem: Problem, options: OpfOptions): Promise<Start> {
+  const { generators } = problem.model.network;
+  const engine = await prepare(problem.model);
+  const stored = generators.p.map((p, unit) => clip(p, generators.pMin[unit], generators.pMax[unit]));
+  const balanced = balance(problem, stored);
+  let iterations = 0;
+  for (const outputs of [stored, balanced]) {
+    const setting = applyControls(problem, controlsFor(problem, outputs));
+    const { equations } = setting;
+    const model = withSetpoints(problem, setting.controls);
+    let start: Voltages = storedStart(model);
+    if (outputs === balanced) start = await estimateStart(model, equations, (...step) => engine.newtonStep(...step));
+    else if (!isGoodStart(equations, start)) continue;
+    const outcome = await engine.iterate({
+      equations,
+      start,
+      tolerance: 1e-9,
+      maxIterations: 10,
+      signal: options.signal,
+    });
+    iterations += outcome.iterations;
+    const voltages = outcome.voltages();
+    const sound = voltages.vm.every((vm, bus) => !equations.schedule.free[bus] || (vm > LOWEST && vm < HIGHEST));
+    if (outcome.converged && sound) return { problem, point: measure(problem, setting, voltages), iterations };
+  }
+
+  const controls = controlsFor(problem, balanced);
+  const voltages = flatStart(withSetpoints(problem, controls));
+  const { p, q } = mismatch(applyControls(problem, controls).equations, voltages);
+  const relieved = poseProblem(problem, options, { p: p.map((value) => -value), q: q.map((value) => -value) });
+  const setting = applyControls(relieved, controlsFor(relieved, balanced));
+  return { problem: relieved, point: measure(relieved, setting, voltages), iterations };
+}
+
+function controlsFor({ controls, model }: Problem, outputs: Float64Array): Float64Array {
+  const { branches } = model.network;
+  return Float64Array.from(controls, ({ kind, element, low, high }) => {
+    if (kind === 'relief') return 1;
+    if (kind === 'voltage') return clip(model.roles.setpoint[element], low, high);
+    return kind === 'active' ? outputs[element] : branches[kind][element];
+  });
+}
+
+function withSetpoints({ model, controls }: Problem, values: Float64Array): Model {
+  const setpoint = model.roles.setpoint.slice();
+  controls.forEach(({ kind, element }, k) => kind === 'voltage' && (setpoint[element] = values[k]));
+  return { ...model, roles: { ...model.roles, setpoint } };
+}
+
+/** Shares each island's shortfall or surplus among its units, by the room that each has. */
+function balance({ model, units }: Problem, outputs: Float64Array): Float64Array {
+  const { buses, generators } = model.network;
+  const { label, count } = model.roles.islands;
+  const short = new Float64Array(count);
+  for (let bus = 0; bus < buses.count; bus++) {
+    if (model.roles.role[bus] === BusType.isolated) continue;
+    const load = buses.loadP[bus] + buses.currentLoadP[bus] + buses.admittanceLoadP[bus] + buses.shuntG[bus];
+    short[label[bus]] += LOSS_ALLOWANCE * load;
+  }
+  const islandOf = (unit: number): number => label[generators.bus[unit]];
+  for (const unit of units) short[islandOf(unit)] -= outputs[unit];
+  const roomOf = (unit: number): number => {
+    const need = short[islandOf(unit)];
+    return Math.min(
+      need > 0 ? generators.pMax[unit] - outputs[unit] : outputs[unit] - generators.pMin[unit],
+      Math.abs(need),
+    );
+  };
+  const room = new Float64Array(count);
+  for (const unit of units) room[islandOf(unit)] += roomOf(unit);
+  const balanced = outputs.slice();
+  for (const unit of units) {
+    if (roomOf(unit) > 0) balanced[unit] += roomOf(unit) * clip(short[islandOf(unit)] / room[islandOf(unit)], -1, 1);
+  }
+  return balanced;
+}
