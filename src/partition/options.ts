@@ -38,3 +38,8 @@ export interface TearingOptions {
   /** A ready-made partition, or the path of a .json or .csv file that holds one, in place of a strategy. */
   readonly partition?: Assignment | string;
 }
+
+/** Whether the options bring a number of parts of their own, where `parts` gives none. */
+export function hasOwnPartCount({ strategy, resolution, partition }: TearingOptions): boolean {
+  return strategy === 'area' || typeof strategy === 'function' || (resolution ?? partition) !== undefined;
+}

@@ -12,7 +12,7 @@ import { bisectionParts } from './bisection.js';
 import { toBusGraph, verticesOf, type Vertices } from './bus-graph.js';
 import type { Tools } from './divide.js';
 import { louvainCommunities, louvainParts } from './louvain.js';
-import type { Assignment, Label, PartsByBus, TearingOptions } from './options.js';
+import { hasOwnPartCount, type Assignment, type Label, type PartsByBus, type TearingOptions } from './options.js';
 import { regroup } from './regroup.js';
 import { buildTree, type PartitionTree } from './tree.js';
 
@@ -63,16 +63,17 @@ async function callersParts(model: Model, vertices: Vertices, options: Request):
 async function ownParts(
   { network }: Model,
   vertices: Vertices,
-  { strategy = 'louvain', parts, resolution }: Request,
+  options: Request,
   tools: Tools,
   usualParts?: number,
 ): Promise<Labelling> {
+  const { strategy = 'louvain', parts, resolution } = options;
   const { graph, busOf } = vertices;
   if (strategy === 'area') {
     const area = Array.from(busOf, (bus) => network.buses.area[bus]);
     return regroup(graph, await areaParts(vertices, area, parts, tools));
   }
-  const wanted = parts ?? (resolution === undefined ? usualParts : undefined);
+  const wanted = parts ?? (hasOwnPartCount(options) ? undefined : usualParts);
   if (strategy === 'louvain' && wanted === undefined) {
     return regroup(graph, louvainCommunities(vertices, tools.random, resolution));
   }

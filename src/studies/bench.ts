@@ -5,9 +5,11 @@ import type { ConcreteMethod } from '../methods/registry.js';
 import type { Status } from '../methods/result.js';
 import type { Network } from '../network/network.js';
 import { median } from '../support/arrays.js';
-import { checkInteger } from '../support/check-option.js';
+import { checkChoice, checkInteger } from '../support/check-option.js';
 import { DEFAULT_CASE, resolveCase } from './cases.js';
-import { interleave, TimedSolver } from './timing.js';
+import { predict, type Prediction } from './prediction.js';
+import type { TimeSplit } from './time-split.js';
+import { interleave, serialOptions, TimedSolver } from './timing.js';
 
 /** The method defaults to `nested-newton`, and the start to `stored`. */
 export interface BenchOptions extends Omit<SolverOptions, 'workers'> {
@@ -15,9 +17,12 @@ export interface BenchOptions extends Omit<SolverOptions, 'workers'> {
   readonly workers?: number | readonly number[];
   /** Timed solves for each row. Default 50. */
   readonly repeats?: number;
+  /** Whether to predict `nested-newton` on 2 to 64 cores. Default true. */
+  readonly predict?: boolean;
 }
 
-export interface BenchRun {
+/** Only a method that tears the network has a time split. */
+export interface BenchRun extends Partial<TimeSplit> {
   readonly case: string;
   readonly method: ConcreteMethod;
   readonly workers: number;
@@ -31,14 +36,23 @@ export interface BenchRun {
   readonly speedup: number | null;
 }
 
+export interface BenchPrediction extends Prediction {
+  readonly case: string;
+  readonly workers: number;
+  /** Null unless so many workers were measured, each with a core. */
+  readonly measuredSpeedup: number | null;
+}
+
 export interface BenchResult {
   readonly formatVersion: 1;
   readonly cores: number;
   /** For each case, `newton` and then the method on each number of workers. */
   readonly runs: readonly BenchRun[];
+  readonly predictions: readonly BenchPrediction[];
 }
 
 const DEFAULT_REPEATS = 50;
+const PREDICTED_WORKERS = [2, 4, 8, 16, 32, 64];
 
 export async function bench(
   cases: string | Network | readonly (string | Network)[] = DEFAULT_CASE,
@@ -46,27 +60,50 @@ export async function bench(
 ): Promise<BenchResult> {
   const cores = availableParallelism();
   const doublings = Array.from({ length: Math.floor(Math.log2(cores)) + 1 }, (_, k) => 2 ** k);
-  const { workers = doublings, repeats = DEFAULT_REPEATS, onProgress, ...rest } = options;
+  const { workers = doublings, repeats = DEFAULT_REPEATS, predict: predicting = true, onProgress, ...rest } = options;
   const common: SolverOptions = { ...rest, method: rest.method ?? 'nested-newton', start: rest.start ?? 'stored' };
-  const { start, tolerance, loadScale, seed, signal } = common;
-  const rows: SolverOptions[] = [
-    common.method === 'newton' ? common : { method: 'newton', start, tolerance, loadScale, seed, signal },
-    ...(common.method === 'newton' ? [] : [workers].flat()).map((count) => ({ ...common, workers: count })),
-  ];
+  const counts = [workers].flat();
+  const rows: SolverOptions[] =
+    common.method === 'newton'
+      ? [common]
+      : [serialOptions(common), ...counts.map((count) => ({ ...common, workers: count }))];
   checkInteger('repeats', repeats, 1);
+  checkChoice('predict', predicting, [true, false]);
   rows.forEach(checkSolverOptions);
+  const foreseen =
+    predicting && ['nested-newton', 'auto'].includes(common.method!)
+      ? [...new Set([...PREDICTED_WORKERS, ...counts])].filter((count) => count > 1).sort((a, b) => a - b)
+      : [];
 
   const networks = await Promise.all([cases].flat().map(resolveCase));
   const runs: BenchRun[] = [];
-  for (const [done, network] of networks.entries()) {
-    onProgress?.({ phase: 'bench', done, total: networks.length });
-    runs.push(...(await benchCase(network, rows, repeats, signal)));
+  const predictions: BenchPrediction[] = [];
+  const progress = { phase: 'bench', done: 0, total: networks.length * (1 + foreseen.length) };
+  for (const network of networks) {
+    onProgress?.({ ...progress, done: progress.done++ });
+    const serial = await TimedSolver.open(network, rows[0]);
+    try {
+      const measured = await measure(network, serial, rows.slice(1), repeats, common.signal);
+      runs.push(...measured);
+      for (const count of foreseen) {
+        onProgress?.({ ...progress, done: progress.done++ });
+        if (serial.first.status !== 'solved') continue;
+        const prediction = await predict(network, common, count, serial, repeats);
+        // More threads than cores take turns, which says nothing of a machine that has the cores.
+        const run = count <= cores ? measured.find((each) => each.workers === count) : undefined;
+        const measuredSpeedup = run?.speedup ?? null;
+        if (prediction) predictions.push({ case: network.name, workers: count, ...prediction, measuredSpeedup });
+      }
+    } finally {
+      await serial.solver.close();
+    }
   }
-  return { formatVersion: 1, cores, runs };
+  return { formatVersion: 1, cores, runs, predictions };
 }
 
-async function benchCase(
+async function measure(
   network: Network,
+  serial: TimedSolver,
   rows: readonly SolverOptions[],
   repeats: number,
   signal?: AbortSignal,
@@ -74,16 +111,27 @@ async function benchCase(
   const solvers: TimedSolver[] = [];
   try {
     for (const row of rows) solvers.push(await TimedSolver.open(network, row));
-    await interleave(solvers, repeats, signal);
+    await interleave([serial, ...solvers], repeats, signal);
   } finally {
     await Promise.all(solvers.map(({ solver }) => solver.close()));
   }
-  const [serial] = solvers;
-  return solvers.map(({ first, prepareMs, firstMs, repeatsMs }) => {
-    const { method, workers, status, iterations } = first;
-    const repeatMs = median(repeatsMs);
+  return [serial, ...solvers].map((timed) => {
+    const { prepareMs, firstMs } = timed;
+    const { method, workers, status, iterations } = timed.first;
+    const repeatMs = median(timed.repeatsMs);
     const comparable = status === 'solved' && serial.first.status === 'solved';
     const speedup = comparable ? median(serial.repeatsMs) / repeatMs : null;
-    return { case: network.name, method, workers, status, iterations, prepareMs, firstMs, repeatMs, speedup };
+    return {
+      case: network.name,
+      method,
+      workers,
+      status,
+      iterations,
+      prepareMs,
+      firstMs,
+      repeatMs,
+      speedup,
+      ...timed.split(),
+    };
   });
 }

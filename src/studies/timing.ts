@@ -1,9 +1,12 @@
 /** Times solvers against one another. */
 import { setTimeout } from 'node:timers/promises';
-import type { SolveOptions, SolverOptions } from '../methods/options.js';
+import type { Engine } from '../methods/method.js';
+import { withDefaults, type SolveOptions, type SolverOptions } from '../methods/options.js';
 import type { SolveResult } from '../methods/result.js';
-import { createSolver, type Solver } from '../methods/solver.js';
+import { createSolver, preparedBy, type Solver } from '../methods/solver.js';
 import type { Network } from '../network/network.js';
+import { median } from '../support/arrays.js';
+import { readClocks, splitTime, typicalClocks, type TimeSplit } from './time-split.js';
 
 /** Timed solves in a row, before the next solver has its turn. */
 const BLOCK = 10;
@@ -13,13 +16,17 @@ const WARM_UP_MS = 20;
 /** A solver with the times that it has taken, in milliseconds. */
 export class TimedSolver {
   readonly solver: Solver;
+  readonly engine: Engine;
   readonly prepareMs: number;
   readonly firstMs: number;
   readonly first: SolveResult;
   readonly repeatsMs: number[] = [];
+  /** For each of those solves, what the engine's own clocks gained. */
+  readonly clocks: Float64Array[] = [];
 
   private constructor(solver: Solver, prepareMs: number, firstMs: number, first: SolveResult) {
     this.solver = solver;
+    this.engine = preparedBy(solver).engine;
     this.prepareMs = prepareMs;
     this.firstMs = firstMs;
     this.first = first;
@@ -46,11 +53,23 @@ export class TimedSolver {
     do await this.solver.solve(options);
     while (performance.now() < until);
     for (let k = 0; k < solves; k++) {
+      const before = readClocks(this.engine);
       const began = performance.now();
       await this.solver.solve(options);
       this.repeatsMs.push(performance.now() - began);
+      this.clocks.push(readClocks(this.engine).map((ms, clock) => ms - before[clock]));
     }
   }
+
+  /** Of the median solve. Undefined for a method that does not tear. */
+  split(): TimeSplit | undefined {
+    return splitTime(this.engine, typicalClocks(this.clocks), median(this.repeatsMs));
+  }
+}
+
+/** The serial `newton` on the same problem. Another method's iteration limit would mean something else to it. */
+export function serialOptions(options: SolverOptions): SolverOptions {
+  return { ...withDefaults({ signal: options.signal }, options), maxIterations: undefined, method: 'newton' };
 }
 
 /** Gives the solvers turns until each has `repeats` timed solves, so that a slow spell falls on all of them. */

@@ -2,7 +2,6 @@
 import { mismatch, type Equations, type Powers } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
 import type { PartitionTree } from '../../partition/tree.js';
-import { sum } from '../../support/arrays.js';
 import { Pace } from '../../support/pace.js';
 import type { Engine, HistoryEntry, Outcome, Task } from '../method.js';
 import type { Accelerator } from './accelerator.js';
@@ -52,11 +51,11 @@ export class TwoLevelEngine implements Engine {
     }
   }
 
-  /** Times are totals since the engine was made, and the workers' is their mean. */
-  profile(): { workerMs: number; coordinatorMs: number; bytesPerRound: number } {
+  /** Times are totals since the engine was made, and `busyMs` has one for each worker. */
+  profile(): { busyMs: Float64Array; coordinatorMs: number; bytesPerRound: number } {
     const { prediction, sensitivity, busyMs } = this.parts.board;
     return {
-      workerMs: sum(busyMs) / busyMs.length,
+      busyMs,
       coordinatorMs: this.elapsedMs - this.lowerMs,
       // Each slot reads a prediction and multipliers and writes a sensitivity. Each bus's voltage goes up once.
       bytesPerRound: 3 * sensitivity.byteLength + 2 * prediction.vm.byteLength,

@@ -81,7 +81,8 @@ describe.each(SCHEMES)('acceleration %s', (acceleration) => {
       for (const name of ['vm', 'va'])
         expect(largestGap(ours.voltages()[name], theirs.voltages()[name])).toBeLessThan(1e-8);
     }
-    const { workerMs, coordinatorMs, bytesPerRound } = engine.profile();
+    const { busyMs, coordinatorMs, bytesPerRound } = engine.profile();
+    const workerMs = Math.max(...busyMs);
     expect(Math.min(workerMs, coordinatorMs, bytesPerRound)).toBeGreaterThan(0);
   });
 
