@@ -19,8 +19,13 @@ export function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
 
 /** Adds what every command has. `extensions` says what --out can write. */
 export function withCommonFlags(command: Command, extensions: string, example: string): Command {
+  command.option('--seed <n>', 'fixes all randomness (default: 1)', number);
+  return withOutputFlags(command, extensions, example);
+}
+
+/** The common flags but for --seed, which an experiment takes as a list. */
+export function withOutputFlags(command: Command, extensions: string, example: string): Command {
   return command
-    .option('--seed <n>', 'fixes all randomness (default: 1)', number)
     .option('--json', 'print one JSON document instead of the summary')
     .option('--out <path>', `also write the result to a file: ${extensions}`)
     .addHelpText('after', `\nExample:\n  ${example}`);
@@ -58,7 +63,12 @@ export function withTearingFlags(command: Command, usualParts: string): Command 
 /** Adds the flags of `SolverOptions`, but for --workers, which some commands take as a list. */
 export function withMethodFlags(command: Command): Command {
   command.addOption(new Option('--method <method>', 'the load-flow method').choices(METHOD_NAMES));
-  return withTearingFlags(command, 'one for each worker, and at least 2')
+  return withTuningFlags(withTearingFlags(command, 'one for each worker, and at least 2'));
+}
+
+/** Adds the flags that each belong to one method or two. */
+export function withTuningFlags(command: Command): Command {
+  return command
     .addOption(new Option('--inner <loop>', "nested-newton's inner loop (default: single)").choices(INNER_LOOPS))
     .addOption(
       new Option('--acceleration <kind>', 'for two-level; none is as published (default: anderson)').choices(

@@ -2,10 +2,13 @@
 import { createRequire } from 'node:module';
 import type { UndirectedGraph } from 'graphology';
 import { mirrorEntries, type Graph } from '../network/graph.js';
-import type { Model } from '../network/model.js';
+import { buildModel, type Model } from '../network/model.js';
+import type { Network } from '../network/network.js';
+import { validateNetwork } from '../network/validate.js';
 import { range } from '../support/arrays.js';
+import { checkChoice, checkNames } from '../support/check-option.js';
 import { compact, contract, type WorkGraph } from './coarsen.js';
-import type { BusGraph, WeightsName } from './options.js';
+import { WEIGHTS, type BusGraph, type WeightsName } from './options.js';
 import { busWork } from './work.js';
 
 // The package is CommonJS at heart, and loads several times faster this way than through `import`.
@@ -60,4 +63,13 @@ export function toBusGraph({ network }: Model, { graph, work, busOf }: Vertices)
   const busGraph = toGraphology(graph, (vertex) => id[busOf[vertex]]) as BusGraph;
   busOf.forEach((bus, vertex) => busGraph.mergeNodeAttributes(id[bus], { work: work[vertex], area: area[bus] }));
   return busGraph;
+}
+
+/** The graph that a custom strategy is given, for use with any of graphology's algorithms. */
+export function partitionGraph(network: Network, options: { readonly weights?: WeightsName } = {}): BusGraph {
+  checkNames(options, ['weights']);
+  checkChoice('weights', options.weights, WEIGHTS);
+  validateNetwork(network);
+  const model = buildModel(network);
+  return toBusGraph(model, verticesOf(model, options.weights));
 }

@@ -5,9 +5,8 @@ import { buildModel, type Model } from '../network/model.js';
 import type { Network } from '../network/network.js';
 import { copyNetwork } from '../network/tables.js';
 import { validateNetwork } from '../network/validate.js';
-import { toBusGraph, verticesOf } from '../partition/bus-graph.js';
 import { measure, type Measures } from '../partition/measures.js';
-import type { Assignment, BusGraph, Label, StrategyName, TearingOptions, WeightsName } from '../partition/options.js';
+import type { Assignment, Label, StrategyName, TearingOptions, WeightsName } from '../partition/options.js';
 import { divideNetwork, type Division } from '../partition/strategies.js';
 import { checkInteger, checkNames } from '../support/check-option.js';
 import { throwIfAborted } from '../support/errors.js';
@@ -49,11 +48,10 @@ export async function partition(network: Network, options: PartitionOptions = {}
   onProgress?.({ phase: 'measure' });
   await new Pace(signal).rest();
 
-  const subnetworks = Array.from({ length: tree.parts }, (_, part) => ({
-    part: part as Label,
-    buses: 0,
-    workShare: 0,
-  }));
+  const subnetworks: { part: Label; buses: number; workShare: number }[] = Array.from(
+    { length: tree.parts },
+    (_, part) => ({ part, buses: 0, workShare: 0 }),
+  );
   const total = vertices.work.reduce((sum, work) => sum + work);
   vertices.busOf.forEach((bus, vertex) => {
     const subnetwork = subnetworks[tree.part[bus]];
@@ -86,13 +84,4 @@ function remarks({ network, merged }: Model, { given }: Division, { strategy }: 
   if (moved.length === 0) return [];
   const buses = counted(moved.length, 'bus', 'buses');
   return [`A branch of zero impedance cannot be cut, so ${buses} changed parts: ${listSome(moved)}.`];
-}
-
-/** The graph that a custom strategy is given, for use with any of graphology's algorithms. */
-export function partitionGraph(network: Network, options: Pick<TearingOptions, 'weights'> = {}): BusGraph {
-  checkNames(options, ['weights']);
-  TEARING_CHECKS.weights('weights', options.weights);
-  validateNetwork(network);
-  const model = buildModel(network);
-  return toBusGraph(model, verticesOf(model, options.weights));
 }

@@ -11,4 +11,10 @@ export interface Kind {
 
 export type KindName = 'contingency' | 'series' | 'experiment';
 
-export const KINDS: Readonly<Partial<Record<KindName, Kind>>> = {};
+export const KINDS: Readonly<Partial<Record<KindName, Kind>>> = {
+  experiment: {
+    job: () => import('../experiment/job.js'),
+    schemas: () => import('../experiment/schemas.js'),
+    exclusive: true,
+  },
+};

@@ -1,0 +1,46 @@
+import type { ExperimentResult, ExperimentRun } from '../studies/experiment/experiment.js';
+import { percent } from './partition-text.js';
+import { figure, table } from './text.js';
+
+type Column = readonly [heading: string, cell: (run: ExperimentRun) => string | number | null];
+
+const WORDS: readonly Column[] = [
+  ['rank', (run) => run.rank],
+  ['case', (run) => run.case],
+  ['method', (run) => run.method],
+  ['strategy', (run) => run.strategy],
+  ['weights', (run) => run.weights],
+  ['host', (run) => run.host],
+];
+
+const FIGURES: readonly Column[] = [
+  ['resolution', (run) => run.resolution],
+  ['seed', (run) => run.seed],
+  ['parts', (run) => run.parts],
+  ['workers', (run) => run.workers],
+  ['cut', (run) => run.cutBranches],
+  ['imbalance', (run) => percent(run.imbalance)],
+  ['rounds', (run) => (run.status === 'solved' ? run.iterations : run.status)],
+  ['kB/round', (run) => run.bytesPerRound && figure(run.bytesPerRound / 1000)],
+  ['ms', (run) => figure(run.repeatMs)],
+  ['spread', (run) => figure(run.spreadMs)],
+  ['speed-up', (run) => figure(run.speedup)],
+  ['efficiency', (run) => percent(run.efficiency)],
+];
+
+/** These are shown only where they tell rows apart. */
+const OPTIONAL = ['host', 'resolution', 'seed'];
+
+export function experimentText({ runs }: ExperimentResult): string {
+  const shown = ([heading, cell]: Column): boolean => !OPTIONAL.includes(heading) || new Set(runs.map(cell)).size > 1;
+  const words = WORDS.filter(shown);
+  const columns = [...words, ...FIGURES.filter(shown)];
+  const rows = runs.map((run) => columns.map(([, cell]) => String(cell(run) ?? '-')));
+  const reasons = runs.flatMap(({ case: name, method, strategy, parts, reason }) => {
+    const what = [name, method, strategy, parts && `parts ${parts}`].filter(Boolean).join(', ');
+    return reason === null ? [] : [`${what}: ${reason}\n`];
+  });
+  const hosts = [...new Set(runs.map(({ host }) => host))].join(', ');
+  const note = `Median times on ${hosts}; spread is the interquartile range; speed-up is against newton on the same host.\n`;
+  return `${table([columns.map(([heading]) => heading), ...rows], words.length)}\n${[...new Set(reasons)].join('')}${note}`;
+}
