@@ -3,6 +3,7 @@ import { checkSolverOptions, type SolverOptions } from '../methods/options.js';
 import type { SolveResult } from '../methods/result.js';
 import type { Network } from '../network/network.js';
 import { number, withCommonFlags, withMethodFlags, withSolveFlags } from './flags.js';
+import { onlyIf } from './only-if.js';
 import {
   Exit,
   planOutput,
@@ -22,6 +23,8 @@ interface Solved {
   readonly loadScale?: number;
 }
 
+const onlyIfSolved = onlyIf<Solved>(({ result }) => result.status === 'solved', 'there is no solution to put in it');
+
 const WRITERS: Writers<Solved> = {
   '.json': (file, { result }) => writeJson(file, result),
   '.csv': onlyIfSolved((file, { network, result }) =>
@@ -30,17 +33,9 @@ const WRITERS: Writers<Solved> = {
   '.m': onlyIfSolved(async (file, { network, result, loadScale }) => {
     const { writeCase } = await import('../formats/case-file.js');
     const { solvedCase } = await import('../studies/solved-case.js');
-    await writeCase(solvedCase(network, result, loadScale), file);
+    warn(await writeCase(solvedCase(network, result, loadScale), file));
   }),
 };
-
-/** These formats have no place for a status, so an unsolved state would pass for an answer. */
-function onlyIfSolved(write: Writers<Solved>[string]): Writers<Solved>[string] {
-  return async (file, solved) => {
-    if (solved.result.status === 'solved') await write(file, solved);
-    else warn([`${file} was not written, since there is no solution to put in it.`]);
-  };
-}
 
 /** More than a bus and its branches take in most files. */
 const BYTES_PER_BUS = 300;

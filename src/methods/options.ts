@@ -18,6 +18,10 @@ export const INNER_LOOPS = ['single', 'tightening'] as const;
 
 export const ACCELERATIONS = ['anderson', 'none'] as const;
 
+/** What a multiplier acts on. */
+export const SCALES = ['load', 'load-and-generation'] as const;
+export type Scale = (typeof SCALES)[number];
+
 export const DEFAULT_TOLERANCE = 1e-8;
 const MOST_WORKERS = 256;
 
@@ -95,7 +99,7 @@ const SOLVE_CHECKS: Checks<SolveOptions> = {
   onProgress: unchecked,
 };
 
-const SOLVER_CHECKS: Checks<SolverOptions> = {
+export const SOLVER_CHECKS: Checks<SolverOptions> = {
   method: (name, value) => checkChoice(name, value, METHOD_NAMES),
   workers: (name, value) => checkInteger(name, value, 1, MOST_WORKERS),
   inner: (name, value) => checkChoice(name, value, INNER_LOOPS),
@@ -108,17 +112,17 @@ const SOLVER_CHECKS: Checks<SolverOptions> = {
   ...SOLVE_CHECKS,
 };
 
-function check<Options extends object>(options: Options, checks: Checks<Options>): void {
+export function checkOptions<Options extends object>(options: Options, checks: Checks<Options>): void {
   checkNames(options, Object.keys(checks));
   for (const name in options) if (options[name] !== undefined) checks[name](name, options[name]);
 }
 
 export function checkSolveOptions(options: SolveOptions): void {
-  check(options, SOLVE_CHECKS);
+  checkOptions(options, SOLVE_CHECKS);
 }
 
 export function checkSolverOptions(options: SolverOptions): void {
-  check(options, SOLVER_CHECKS);
+  checkOptions(options, SOLVER_CHECKS);
 }
 
 /** The options that belong to some methods only. */

@@ -3,7 +3,7 @@ import type { TreeSummary } from '../partition/tree.js';
 import type { Attempt } from './load-flow.js';
 import type { HistoryEntry } from './method.js';
 import { OperatingPoint, type BusPower, type BusResult } from './operating-point.js';
-import type { StartName } from './options.js';
+import type { Scale, StartName } from './options.js';
 import type { ConcreteMethod } from './registry.js';
 
 export type Status = 'solved' | 'not-converged' | 'no-solution';
@@ -30,7 +30,7 @@ export interface Diagnosis {
   /** The largest share of the load, from 0 to 1, that was solved with all loads scaled alike. */
   readonly servableShare?: number;
   /** Whether the generators' output was scaled with the loads for that. */
-  readonly scale?: 'load' | 'load-and-generation';
+  readonly scale?: Scale;
 }
 
 /** One of several solutions of the same load flow. */

@@ -7,6 +7,11 @@ import { counted, listSome } from '../support/text.js';
 import { stateLines } from './state-text.js';
 import { figure, labelled } from './text.js';
 
+export const SCALE_WORDS = {
+  load: 'all loads scaled alike',
+  'load-and-generation': 'loads and generation scaled alike',
+} as const;
+
 export function solveText(network: Network, result: SolveResult, readMs: number): string {
   const { buses, branches, generators } = network;
   const { status, iterations, maxMismatch, timings } = result;
@@ -39,15 +44,14 @@ function partitionLine({ parts, interiorBuses, interfaceBuses }: TreeSummary): s
 }
 
 function diagnosisLines(diagnosis: Diagnosis): Record<string, string | readonly string[] | undefined> {
-  const { distanceMva, relieve, servableShare, scale, tried } = diagnosis;
-  const how = scale === 'load' ? 'all loads scaled alike' : 'loads and generation scaled alike';
+  const { distanceMva, relieve, servableShare, scale = 'load', tried } = diagnosis;
   return {
     Distance: distanceMva === undefined ? undefined : `${distanceMva.toPrecision(6)} MVA to the nearest solvable case`,
     Relieve: relieve?.slice(0, 5).map(adjustmentLine),
     Servable:
       servableShare === undefined
         ? undefined
-        : `${(Math.floor(1e4 * servableShare) / 100).toFixed(2)}% of the load, with ${how}`,
+        : `${(Math.floor(1e4 * servableShare) / 100).toFixed(2)}% of the load, with ${SCALE_WORDS[scale]}`,
     Tried: tried,
   };
 }

@@ -3,29 +3,23 @@
  * A minimum above zero may be only a local one, so `no-solution` also needs the solutions to have been followed to a
  * nose short of the case's own loading, and a second path to have failed too.
  */
-import type { Model } from '../../network/model.js';
 import type { Voltages } from '../../network/network.js';
 import type { Attempt, LoadFlow, Solution } from '../load-flow.js';
 import type { Outcome } from '../method.js';
-import type { BusPower } from '../operating-point.js';
-import type { SolveOptions } from '../options.js';
+import type { Scale, SolveOptions } from '../options.js';
 import type { Diagnosis, Finding, Origin } from '../result.js';
-import { HeldControls } from './held-controls.js';
+import { HELD_CONTROLS, HeldControls } from './held-controls.js';
 import { COARSE, findLimit, type Limit } from './limit.js';
-import { NearestPoint, type Minimum } from './nearest-point.js';
-import { balancingMultiplier, Path, scaling, type Scale } from './path.js';
+import { collapsedBus } from './low-voltage.js';
+import { adjustmentsOf, stateAt, type Minimum } from './minimum.js';
+import { NearestPoint } from './nearest-point.js';
+import { otherLoadings, Path, scaling } from './path.js';
 
-/** The shares of the case's loading at which a first solution is sought. */
-export const LIGHTER = [0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0];
 /** Up to this size, further starts for the minimisation cost little. */
 const SMALL_NETWORK = 3000;
 /** Remote regulation and a distributed slack may carry a case this much past the nose that is seen with them held. */
 const DOUBT = 0.02;
 const BUSES_TO_RELIEVE = 10;
-
-export const HELD_CONTROLS =
-  'From the limit on, generators that regulate a remote bus hold their own voltages as they last were, and a ' +
-  'distributed slack extends the shares that it last had, so the figures beyond the limit are approximate.';
 
 export interface Inquiry extends Finding {
   /** Where minimisation ended, if it came to that, and what can carry it on. */
@@ -42,19 +36,14 @@ export function diagnose(flow: LoadFlow, failure: Attempt, options: SolveOptions
   return new Investigation(flow, failure, options).run();
 }
 
-/** What must be added to each bus's injection for a minimum to balance, in MW and Mvar, largest first. */
-export function adjustmentsOf({ network }: Model, { point: { mismatch } }: Minimum): BusPower[] {
-  const change = (item: number): number => 0 - mismatch[item] * network.baseMva;
-  const all = Array.from(network.buses.id, (bus, row) => ({ bus, p: change(2 * row), q: change(2 * row + 1) }));
-  return all.sort((a, b) => b.p * b.p + b.q * b.q - a.p * a.p - a.q * a.q);
-}
-
 class Investigation {
   private readonly flow: LoadFlow;
   private readonly failure: Attempt;
   private readonly options: SolveOptions;
   private readonly tried: string[] = [];
   private readonly routes: Route[] = [];
+  /** Kept in case no operable solution turns up. */
+  private lowSolution?: Finding;
 
   constructor(flow: LoadFlow, failure: Attempt, options: SolveOptions) {
     this.flow = flow;
@@ -67,6 +56,7 @@ class Investigation {
       (await this.otherStarts()) ??
       (await this.continuation('load')) ??
       (await this.continuation('load-and-generation')) ??
+      this.lowSolution ??
       this.minimisation()
     );
   }
@@ -78,8 +68,11 @@ class Investigation {
     for (const start of first === 'auto' ? (['flat'] as const) : (['estimate', 'stored', 'flat'] as const)) {
       if (start === first) continue;
       const attempt = await this.flow.run({ ...this.options, start });
-      this.tried.push(`Newton from the ${start} start: ${attempt.outcome.reason ?? 'solved'}`);
-      if (attempt.outcome.converged) return this.solved(attempt, start, `the ${start} start`);
+      const { converged, reason, voltages } = attempt.outcome;
+      const isLow = converged && collapsedBus(attempt.equations, voltages()) !== undefined;
+      this.tried.push(`Newton from the ${start} start: ${reason ?? (isLow ? 'a low-voltage solution' : 'solved')}`);
+      if (isLow) this.lowSolution ??= this.solved(attempt, start, `the ${start} start`);
+      else if (converged) return this.solved(attempt, start, `the ${start} start`);
     }
     return undefined;
   }
@@ -89,8 +82,7 @@ class Investigation {
     const { flow, options, routes } = this;
     const { loadScale = 1 } = options;
     const path = new Path(flow, scaling(flow.model, scale, loadScale), options);
-    const likely = scale === 'load' ? [1 / loadScale, balancingMultiplier(flow.model) / loadScale] : [];
-    const anchor = await path.anchor([...likely, ...LIGHTER].filter((share) => share !== 1));
+    const anchor = await path.anchor(otherLoadings(flow.model, scale, loadScale));
     const name = `Continuation in ${scale.replaceAll('-', ' ')}`;
     if (!anchor) return void this.tried.push(`${name}: no loading was found to start from`);
 
@@ -155,7 +147,7 @@ class Investigation {
 
   private verdict(minimum: Minimum, start: Origin, route: Route | undefined): Finding {
     const { failure, tried } = this;
-    const { point, equations, history, limit } = minimum;
+    const { point, history } = minimum;
     const held = route?.path.hasContinuousControls === true;
     const ends = route?.limit.turn !== undefined && route.limit.parameter < (held ? 1 - DOUBT : 1);
     const certain = ends && minimum.ending === 'minimum';
@@ -175,18 +167,17 @@ class Investigation {
       return { attempt: { ...failure, outcome: { ...failure.outcome, reason } }, diagnosis };
     }
     const within = route.path.qLimits ? ' within the reactive limits' : '';
+    const state = stateAt(this.flow.model, minimum, this.options);
     const outcome: Outcome = {
       converged: false,
       reason: `the solutions${within} end short of this loading. That is numerical evidence, not proof`,
       iterations: history.length - 1,
       maxMismatch: point.largest,
       history,
-      voltages: () => ({ vm: point.vm.slice(), va: point.va.slice() }),
+      voltages: state.outcome.voltages,
       warnings: held ? [HELD_CONTROLS] : [],
     };
-    const last = route.limit.stations[route.limit.stations.length - 1].controls;
-    const controls = last && { ...last, limit, missed: [], scheduled: scheduledAt(this.flow.model, limit) };
-    const attempt = { equations, outcome, controls, start, startMs: failure.startMs, warnings: [] };
+    const attempt = { ...state, outcome, start, startMs: failure.startMs, warnings: [] };
     return { attempt, diagnosis, method: 'hessian-newton', unsolvable: true };
   }
 
@@ -199,11 +190,6 @@ class Investigation {
   private distance({ point }: Minimum): number {
     return Math.sqrt(point.squares) * this.flow.model.network.baseMva;
   }
-}
-
-function scheduledAt({ network: { generators } }: Model, limit: Int8Array): { p: Float64Array; q: Float64Array } {
-  const { bus, p, q, qMin, qMax } = generators;
-  return { p, q: q.map((value, unit) => [qMin[unit], value, qMax[unit]][limit[bus[unit]] + 1]) };
 }
 
 function percent(share: number): string {

@@ -8,8 +8,17 @@ export interface Limit {
   readonly reached: boolean;
   /** The largest parameter with a solution. */
   readonly parameter: number;
-  /** Present if the curve was seen to turn back. `beyond` is the first point of the lower branch. */
-  readonly turn?: { readonly nose: ArcPoint; readonly beyond: ArcPoint; readonly rest: AsyncGenerator<ArcPoint, void> };
+  /** Present if the curve was seen to turn back. */
+  readonly turn?: Turn;
+}
+
+export interface Turn {
+  /** From the last station to just before the nose. */
+  readonly approach: readonly ArcPoint[];
+  readonly nose: ArcPoint;
+  /** The first point of the lower branch, and the others. */
+  readonly beyond: ArcPoint;
+  readonly rest: AsyncGenerator<ArcPoint, void>;
 }
 
 /** Newton's method need only come near the nose, unless there are controls that it alone can follow. */
@@ -27,7 +36,8 @@ export async function findLimit(path: Path, anchor: Station, target: number): Pr
   const highest = (point?: ArcPoint): number =>
     point && !path.hasContinuousControls ? Math.max(point.parameter, parameter) : parameter;
   let rising: ArcPoint | undefined;
-  for (let count = 0; count < MOST_RISING_POINTS; count++) {
+  const approach: ArcPoint[] = [];
+  while (approach.length < MOST_RISING_POINTS) {
     const { value: point } = await rest.next();
     if (!point) break;
     const nose = rising && point.slope < 0 ? await arc.nose(rising, point) : undefined;
@@ -38,8 +48,9 @@ export async function findLimit(path: Path, anchor: Station, target: number): Pr
       if (there) return { stations: [...stations, there], reached: true, parameter: target };
       if (!path.hasContinuousControls) break;
     }
-    if (nose) return { stations, reached: false, parameter: highest(nose), turn: { nose, beyond: point, rest } };
-    rising = point;
+    if (nose)
+      return { stations, reached: false, parameter: highest(nose), turn: { approach, nose, beyond: point, rest } };
+    approach.push((rising = point));
   }
   return { stations, reached: false, parameter: Math.min(highest(rising), target) };
 }

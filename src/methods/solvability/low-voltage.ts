@@ -6,6 +6,8 @@ import { largest } from '../../support/arrays.js';
 import { factorJacobian } from '../factored-jacobian.js';
 
 const BUSES_TESTED = 5;
+/** A bus whose voltage answers to Q this many times more than with no load is where the two branches meet. */
+const AT_THE_NOSE = 1e3;
 /** A bus without load balances at no voltage at all, whatever current flows into it. */
 export const SHORT_CIRCUIT = 1e-3;
 
@@ -22,22 +24,30 @@ export function collapsedBus(equations: Equations, voltages: Voltages): number |
     BUSES_TESTED,
   );
   if (vm[lowest[0]] < SHORT_CIRCUIT) return lowest[0];
-  const reversed = reversedAmong(lowest, equations, upright);
-  if (reversed.length === 0 || vm[reversed[0]] < 0.5) return reversed[0];
-  // Beside a series capacitor the sign can be reversed with no load at all.
-  const unloaded = { vm: vm.map((value) => Math.sign(value)), va: new Float64Array(vm.length) };
-  const always = reversedAmong(reversed, equations, unloaded);
-  return reversed.find((bus) => !always.includes(bus));
+  const loaded = responses(lowest, equations, upright);
+  if (!loaded.some(({ reversed }) => reversed)) return undefined;
+  const level = { vm: vm.map((value) => Math.sign(value)), va: new Float64Array(vm.length) };
+  const unloaded = responses(lowest, equations, level);
+  return lowest.find((bus, at) => {
+    const { reversed = false, reactance = Infinity } = unloaded.at(at) ?? {};
+    // Beside a series capacitor the sign can be reversed with no load at all, and at the nose it is noise.
+    return loaded[at].reversed && (!reversed || vm[bus] < 0.5) && loaded[at].reactance < AT_THE_NOSE * reactance;
+  });
 }
 
-function reversedAmong(buses: readonly number[], equations: Equations, voltages: Voltages): number[] {
+/** For each bus: whether that determinant is negative, and the size of d|V| / dQ. None if the Jacobian is singular. */
+function responses(
+  buses: readonly number[],
+  equations: Equations,
+  voltages: Voltages,
+): { reversed: boolean; reactance: number }[] {
   const lu = factorJacobian(equations, voltages);
   if (!lu) return [];
   const work = new Float64Array(2 * voltages.vm.length);
-  return buses.filter((bus) => {
+  return buses.map((bus) => {
     const [byP, byQ] = [2 * bus, 2 * bus + 1].map((item) =>
       lu.solve(work.fill(0).fill(1, item, item + 1), false, work).slice(2 * bus, 2 * bus + 2),
     );
-    return byP[0] * byQ[1] < byP[1] * byQ[0];
+    return { reversed: byP[0] * byQ[1] < byP[1] * byQ[0], reactance: Math.abs(byQ[1]) };
   });
 }

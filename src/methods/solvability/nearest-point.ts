@@ -1,22 +1,13 @@
 /** The least change of bus powers that makes a case solvable (Pazderin and Yuferev), within the reactive limits. */
-import type { Equations } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
 import { Free } from '../../network/roles.js';
 import { Pace } from '../../support/pace.js';
 import { LeastSquares } from '../least-squares.js';
 import type { HistoryEntry } from '../method.js';
 import { DEFAULT_TOLERANCE, type SolveOptions } from '../options.js';
-import { Problem, type Point } from '../problem.js';
+import { Problem } from '../problem.js';
 import { changed, type HeldControls } from './held-controls.js';
-
-/** Where a minimisation ended. The mismatches of `point` are what cannot be delivered. */
-export interface Minimum {
-  readonly ending: 'solved' | 'minimum' | 'stuck';
-  readonly equations: Equations;
-  readonly point: Point;
-  readonly limit: Int8Array;
-  readonly history: readonly HistoryEntry[];
-}
+import type { Minimum } from './minimum.js';
 
 const MOST_ITERATIONS = 150;
 const MOST_LIMIT_ROUNDS = 40;

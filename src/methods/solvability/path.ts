@@ -5,12 +5,9 @@ import type { Voltages } from '../../network/network.js';
 import { sum } from '../../support/arrays.js';
 import { Pace } from '../../support/pace.js';
 import type { LoadFlow, Solution } from '../load-flow.js';
-import type { SolveOptions } from '../options.js';
+import type { Scale, SolveOptions } from '../options.js';
 import { isGoodStart, storedStart } from '../starts.js';
 import { collapsedBus } from './low-voltage.js';
-
-export const SCALES = ['load', 'load-and-generation'] as const;
-export type Scale = (typeof SCALES)[number];
 
 /** The schedule must be linear in the parameter. */
 export type Loading = (parameter: number) => { readonly model: Model; readonly equations: Equations };
@@ -21,6 +18,8 @@ export interface Station extends Solution {
   readonly voltages: Voltages;
 }
 
+/** The shares of a case's loading at which a first solution is sought. */
+const LIGHTER = [0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0];
 /** From a near solution Newton needs few iterations, and one that takes many has strayed. */
 const MOST_ITERATIONS = 10;
 /** A step that changes a magnitude, or the angle across a branch, by more than this may have left its curve. */
@@ -41,8 +40,14 @@ export function scaling(base: Model, scale: Scale, loadScale: number = 1): Loadi
   };
 }
 
+/** The parameters of `scaling` at which a case that has no solution as it stands may have one, likeliest first. */
+export function otherLoadings(model: Model, scale: Scale, loadScale: number = 1): number[] {
+  const likely = scale === 'load' ? [1 / loadScale, balancingMultiplier(model) / loadScale] : [];
+  return [...likely, ...LIGHTER].filter((share) => share !== 1);
+}
+
 /** The multiplier on the loads at which they match the generation, with a little left for losses. */
-export function balancingMultiplier({ network: { buses, generators } }: Model): number {
+function balancingMultiplier({ network: { buses, generators } }: Model): number {
   const generation = sum(generators.p.map((p, unit) => p * generators.inService[unit]));
   return (0.98 * generation) / (sum(buses.loadP) + sum(buses.currentLoadP) + sum(buses.admittanceLoadP));
 }
@@ -129,7 +134,7 @@ export class Path {
   }
 }
 
-function isNear({ equations, voltages: { vm, va } }: Station, other: Voltages): boolean {
+export function isNear({ equations, voltages: { vm, va } }: Station, other: Voltages): boolean {
   const { size, start, neighbour } = equations.admittance.graph;
   for (let bus = 0; bus < size; bus++) {
     if (Math.abs(vm[bus] - other.vm[bus]) > MOST_MAGNITUDE_STEP) return false;

@@ -1,0 +1,56 @@
+/** What the studies that run one load flow after another on a single network have in common. */
+import { LoadFlow } from '../methods/load-flow.js';
+import { SOLVER_CHECKS, type SolverOptions } from '../methods/options.js';
+import { loadMethod } from '../methods/registry.js';
+import { buildModel } from '../network/model.js';
+import type { Network } from '../network/network.js';
+import { copyNetwork } from '../network/tables.js';
+import { validateNetwork } from '../network/validate.js';
+import type { Checks } from '../support/check-option.js';
+import { TearflowError, throwIfAborted } from '../support/errors.js';
+
+const SHARED = [
+  'loadScale',
+  'tolerance',
+  'qLimits',
+  'distributedSlack',
+  'workers',
+  'seed',
+  'signal',
+  'onProgress',
+] as const;
+
+/** As for a solve, but that `workers` is 1 by default and serves only the Newton load flows. */
+export type LoadFlowStudyOptions = Pick<SolverOptions, (typeof SHARED)[number]>;
+
+export const STUDY_CHECKS = Object.fromEntries(
+  SHARED.map((name) => [name, SOLVER_CHECKS[name]]),
+) as Checks<LoadFlowStudyOptions>;
+
+/** Runs `work` on Newton's method, prepared for a copy of the network. */
+export async function withLoadFlow<Result>(
+  network: Network,
+  { workers = 1, seed, signal, onProgress }: LoadFlowStudyOptions,
+  work: (flow: LoadFlow) => Promise<Result>,
+): Promise<Result> {
+  validateNetwork(network);
+  throwIfAborted(signal);
+  const model = buildModel(copyNetwork(network));
+  const prepare = await loadMethod(workers > 1 ? 'nested-newton' : 'newton');
+  const engine = await prepare(model, { workers, seed, signal, onProgress });
+  try {
+    return await work(new LoadFlow(model, engine));
+  } finally {
+    await engine.close();
+  }
+}
+
+/** The row of each bus number that the option `name` lists. */
+export function rowsOf({ name: caseName, buses }: Network, ids: readonly number[], name: string): number[] {
+  const rows = new Map(Array.from(buses.id, (id, row) => [id, row]));
+  return ids.map((id) => {
+    const row = rows.get(id);
+    if (row === undefined) throw new TearflowError('INVALID_OPTION', `${name}: ${caseName} has no bus ${id}`);
+    return row;
+  });
+}
