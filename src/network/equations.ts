@@ -53,14 +53,15 @@ export function buildSchedule(network: Network, role: Uint8Array, loadScale: num
     p[generators.bus[unit]] += generators.p[unit];
     q[generators.bus[unit]] += generators.q[unit];
   }
+  const inject = (bus: number, active: number, reactive: number): void => {
+    if (role[bus] === BusType.isolated) return;
+    p[bus] += active;
+    q[bus] += reactive;
+  };
   for (let row = 0; row < dcLines.count; row++) {
-    const from = dcLines.from[row];
-    const to = dcLines.to[row];
-    if (!connects(buses, dcLines, row) || role[from] === BusType.isolated || role[to] === BusType.isolated) continue;
-    p[from] += dcLines.pFrom[row];
-    q[from] += dcLines.qFrom[row];
-    p[to] += dcLines.pTo[row];
-    q[to] += dcLines.qTo[row];
+    if (!connects(buses, dcLines, row)) continue;
+    inject(dcLines.from[row], dcLines.pFrom[row], dcLines.qFrom[row]);
+    inject(dcLines.to[row], dcLines.pTo[row], dcLines.qTo[row]);
   }
   const free = new Uint8Array(buses.count);
   for (let bus = 0; bus < buses.count; bus++) free[bus] = freedomOf(role[bus]);

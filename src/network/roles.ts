@@ -74,11 +74,13 @@ function findRemotes(
   const targetOf = (unit: number): number =>
     generators.regulated[unit] < 0 ? generators.bus[unit] : generators.regulated[unit];
   const lastUnit = new Map<number, number>();
+  const shares = new Map<number, number>();
   generators.bus.forEach((bus, unit) => {
     if (!holdsVoltage(generators, unit) || role[bus] === BusType.load || role[bus] === BusType.isolated) return;
     if (targetOf(lastUnit.get(bus) ?? unit) !== targetOf(unit)) disputed.add(buses.id[bus]);
     lastUnit.delete(bus);
     lastUnit.set(bus, unit);
+    shares.set(bus, (shares.get(bus) ?? 0) + generators.regulationShare[unit]);
   });
 
   const refused: string[] = [];
@@ -89,7 +91,7 @@ function findRemotes(
     if (target !== wanted) refused.push(`${buses.id[bus]} (for bus ${buses.id[wanted]})`);
     // A slack that was chosen for its island keeps the voltage that it had, which suits its own bus.
     if (target !== wanted && role[bus] !== buses.type[bus] && buses.vm[bus] > 0) setpoint[bus] = buses.vm[bus];
-    const share = generators.regulationShare[unit];
+    const share = shares.get(bus) ?? 1;
     return role[bus] === BusType.generator ? [{ bus, target, share: share > 0 && share < Infinity ? share : 1 }] : [];
   });
   if (refused.length > 0) {

@@ -1,7 +1,7 @@
 /** The choice of a slack for each island, and the islands that get none. */
 import { counted, listSome } from '../support/text.js';
 import type { Labelling } from './graph.js';
-import { BusType, type Network } from './network.js';
+import { BusType, connects, type Network } from './network.js';
 
 /** A bus's claim to be its island's slack, from none to the best. */
 const Claim = { none: 0, unitOnLoadBus: 1, source: 2, generatorBus: 3, slack: 4 } as const;
@@ -45,7 +45,25 @@ export function giveEachIslandASlack(network: Network, islands: Labelling, role:
         `${dead.length === 1 ? 'it is' : 'they are'} dead, and ${lostLoad.toFixed(3)} MW of load is not served.`,
     );
   }
-  return warnings;
+  return [...warnings, ...strandedDcLines(network, role)];
+}
+
+/** A DC line is two injections, so one end goes on when the other is dead. Marking a bus isolated stops both. */
+function strandedDcLines({ buses, dcLines }: Network, role: Uint8Array): string[] {
+  const kept: number[] = [];
+  const stopped: number[] = [];
+  dcLines.from.forEach((from, row) => {
+    const live = [from, dcLines.to[row]].filter((bus) => role[bus] !== BusType.isolated);
+    if (dcLines.inService[row] && live.length === 1)
+      (connects(buses, dcLines, row) ? kept : stopped).push(buses.id[live[0]]);
+  });
+  return [
+    kept.length > 0 &&
+      `The DC line at bus ${listSome(kept)} keeps its scheduled injection there, although its other end is dead. ` +
+        'Take it out of service if it would block.',
+    stopped.length > 0 &&
+      `The DC line at bus ${listSome(stopped)} carries nothing, since its other end is marked isolated.`,
+  ].filter((warning) => warning !== false);
 }
 
 /**

@@ -16,35 +16,54 @@ interface Bridge {
   /** Negative for an inverter. */
   readonly copper: number;
   readonly leastAngle: number;
-  readonly mostAngle: number;
 }
 
+/** The inverter's DC voltage under one kind of control: `voltage` - `slope` I. */
+type Characteristic = readonly [voltage: number, slope: number];
+
+/**
+ * The scheduled power or current flows at the scheduled voltage, unless a converter reaches its least angle first.
+ * Then, since the taps stay, it flows at the voltage that this converter can give.
+ */
 export function addLineCommutated(draft: Draft, record: PsseRecord): void {
   const mode = record.number('mdc', 0);
   addLine(draft, record, ['ipr', 'ipi'], mode !== 0, ([from, to]) => {
     const resistance = record.number('rdc');
     const demand = record.number('setvl');
-    const scheduled = record.positive('vschd');
-    const compounding = record.number('rcomp', 0);
-    // VSCHD is held at RCOMP ohms from the inverter. A negative demand is one at the inverter.
-    const rise = demand > 0 ? resistance - compounding : -compounding;
-    const current = mode === 2 ? Math.abs(demand) / 1000 : currentFor(Math.abs(demand), scheduled, rise, record);
-    const received = scheduled - compounding * current;
+    const rectifier = bridgeOf(record, 'r', draft.buses.vm[from]);
+    const inverter = bridgeOf(record, 'i', draft.buses.vm[to]);
+    const operate = ([voltage, slope]: Characteristic): { current: number; received: number } => {
+      // A negative demand is one at the inverter.
+      const rise = demand > 0 ? resistance - slope : -slope;
+      const current = mode === 2 ? Math.abs(demand) / 1000 : currentFor(Math.abs(demand), voltage, rise);
+      return { current, received: voltage - slope * current };
+    };
+    // VSCHD is held at RCOMP ohms from the inverter.
+    const scheduled = operate([record.positive('vschd'), record.number('rcomp', 0)]);
+    if (!(scheduled.received > 0)) record.fail('this DC line cannot carry SETVL at the voltage VSCHD');
+    const limited = [atLeastAngle(rectifier, resistance), atLeastAngle(inverter, 0)].map(operate);
+    const isFeasible = limited.every(({ received }) => received > 0);
+    if (!isFeasible)
+      draft.note('the converter taps of # moved, since the stored ones cannot carry the schedule', ['DC line']);
+    const { current, received } = (isFeasible ? limited : []).reduce(
+      (lowest, point) => (point.received < lowest.received ? point : lowest),
+      scheduled,
+    );
     if (record.number('xcapr', 0) !== 0 || record.number('xcapi', 0) !== 0) {
       draft.note('the commutating capacitors of # left out', ['DC line']);
     }
-    return [
-      drawnBy(bridgeOf(record, 'r', draft.buses.vm[from]), received + resistance * current, current, -1),
-      drawnBy(bridgeOf(record, 'i', draft.buses.vm[to]), received, current, 1),
-    ];
+    return [drawnBy(rectifier, received + resistance * current, current, -1), drawnBy(inverter, received, current, 1)];
   });
 }
 
-/** The current at which (voltage + rise I) I is `power`. */
-function currentFor(power: number, voltage: number, rise: number, record: PsseRecord): number {
-  const square = voltage ** 2 + 4 * rise * power;
-  if (square < 0) record.fail(`this DC line cannot carry ${Math.abs(power)} MW at ${voltage} kV`);
-  return (2 * power) / (voltage + Math.sqrt(square));
+/** `resistance` lies between the converter and the inverter. */
+function atLeastAngle({ ideal, leastAngle, commutation, copper }: Bridge, resistance: number): Characteristic {
+  return [ideal * Math.cos(leastAngle), commutation + copper + resistance];
+}
+
+/** The current at which (voltage + rise I) I is `power`, or NaN if there is none. */
+function currentFor(power: number, voltage: number, rise: number): number {
+  return (2 * power) / (voltage + Math.sqrt(voltage ** 2 + 4 * rise * power));
 }
 
 function bridgeOf(record: PsseRecord, end: 'r' | 'i', vm: number): Bridge {
@@ -55,7 +74,6 @@ function bridgeOf(record: PsseRecord, end: 'r' | 'i', vm: number): Bridge {
     commutation: (bridges * 3 * record.number(`xc${end}`)) / Math.PI,
     copper: bridges * 2 * record.number(`rc${end}`, 0) * (end === 'r' ? 1 : -1),
     leastAngle: record.number(`anmn${end}`) * RADIANS_PER_DEGREE,
-    mostAngle: record.number(`anmx${end}`) * RADIANS_PER_DEGREE,
   };
 }
 
@@ -64,7 +82,7 @@ function drawnBy(bridge: Bridge, voltage: number, current: number, direction: nu
   const power = (voltage + bridge.copper * current) * current;
   const drop = bridge.commutation * current;
   const needed = voltage + bridge.copper * current + drop;
-  // Where the stored tap cannot give the scheduled voltage, the tap is taken to move until it does.
+  // Where the stored tap cannot give this voltage, it is taken to move until it does.
   const ideal = Math.max(bridge.ideal, needed / Math.cos(bridge.leastAngle));
   const start = Math.acos(Math.min(needed / ideal, 1));
   const end = Math.acos(Math.max((needed - 2 * drop) / ideal, -1));
@@ -91,8 +109,9 @@ export function addVoltageSource(draft: Draft, record: PsseRecord): void {
     // The loss is a small part of the power, so that each round gains about two digits.
     let current = 0;
     for (let round = 0; round < 8; round++) {
-      current = currentFor(fed + loss(feeder, current), voltage, -record.number('rdc'), record);
+      current = currentFor(fed + loss(feeder, current), voltage, -record.number('rdc'));
     }
+    if (Number.isNaN(current)) record.fail(`this DC line cannot carry ${Math.abs(fed)} MW at ${voltage} kV`);
     return [1, 2].map((n): Injection => {
       const p = n === feeder ? fed : -voltage * current - loss(holder, current);
       if (record.number(`mode${n}`, 1) === 2) return [p, reactiveAt(p, record, `acset${n}`)];

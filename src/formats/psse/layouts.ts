@@ -71,10 +71,10 @@ export function fieldsOf(section: Section, revision: number): string[] {
       ];
     case 'twotermdc':
       return [
-        'name mdc rdc setvl vschd - rcomp delti',
+        'name mdc rdc setvl vschd - rcomp',
         ...['r', 'i'].map(
           (e) =>
-            `ip${e} nb${e} anmx${e} anmn${e} rc${e} xc${e} ebas${e} tr${e} tap${e} ${unused(7)} ${from(35, '-')} xcap${e}`,
+            `ip${e} nb${e} - anmn${e} rc${e} xc${e} ebas${e} tr${e} tap${e} ${unused(7)} ${from(35, '-')} xcap${e}`,
         ),
       ];
     case 'vscdc':
