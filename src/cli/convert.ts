@@ -4,6 +4,7 @@ import { TearflowError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import { withCommonFlags } from './flags.js';
 import { planOutput, print, warn, type OutputFlags } from './output.js';
+import { showProgress } from './progress.js';
 
 export function addConvert(program: Command): void {
   const command = program
@@ -17,7 +18,7 @@ export function addConvert(program: Command): void {
 async function run(source: string, flags: OutputFlags): Promise<void> {
   const finish = planConversion(flags, source);
   const { readCase } = await import('../studies/cases.js');
-  await finish(await readCase(source));
+  await finish(await readCase(source, { onProgress: showProgress }));
 }
 
 /** Refuses a bad --out before the work is done, and returns what will write the network and report on it. */

@@ -22,6 +22,6 @@ async function run({ json, out, tile, ...options }: Flags): Promise<void> {
   const finish = planConversion({ json, out }, tile);
   const { readCase } = await import('../studies/cases.js');
   const { generate } = await import('../studies/generate/generate.js');
-  const base = tile === undefined ? undefined : await readCase(tile);
+  const base = tile === undefined ? undefined : await readCase(tile, { onProgress: showProgress });
   await finish(await generate({ ...options, tile: base, onProgress: showProgress }));
 }

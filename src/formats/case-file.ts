@@ -2,13 +2,28 @@
 import { parse } from 'node:path';
 import type { Network } from '../network/network.js';
 import { validateNetwork } from '../network/validate.js';
-import { TearflowError } from '../support/errors.js';
+import { TearflowError, throwIfAborted } from '../support/errors.js';
 import { detectText, isMatFile } from './detect.js';
 import { asBuffer, plainBytes } from './encoding.js';
 import { readBytes, writeWhole } from './files.js';
 
-export async function readCaseFile(file: string): Promise<Network> {
-  return parseCase(await readBytes(file), file);
+export interface ReadOptions {
+  /** Aborting it makes the call throw `ABORTED`. */
+  readonly signal?: AbortSignal;
+  /** For a large file the phase is `read`, and `done` and `total` are in MiB. */
+  readonly onProgress?: (progress: { readonly phase: string; readonly done?: number; readonly total?: number }) => void;
+}
+
+/** A case of this size or more is parsed on a thread of its own. A smaller one takes less time than a thread's start. */
+const LARGE_BYTES = 8 * 2 ** 20;
+/** About the most that the tables of a .mat file compress by. */
+const MAT_COMPRESSION = 16;
+
+export async function readCaseFile(file: string, options: ReadOptions = {}): Promise<Network> {
+  const bytes = asBuffer(await readBytes(file, options.signal));
+  throwIfAborted(options.signal);
+  if (bytes.length * (isMatFile(bytes, file) ? MAT_COMPRESSION : 1) < LARGE_BYTES) return parseCase(bytes, file);
+  return (await import('./large-case.js')).parseOnThread(bytes, file, options);
 }
 
 export async function parseCase(content: Uint8Array, file: string): Promise<Network> {

@@ -17,6 +17,7 @@ const BRANCH_CARD = {
   from: 4, to: 9, area: 12, zone: 15, circuit: 17, type: 19, r: 29, x: 40, b: 50, rateA: 55, rateB: 61, rateC: 67,
   controlled: 72, side: 74, tap: 82, shift: 90,
 };
+const SECTION_END = /^\s*-9+\b/;
 const NUMBER_ENDS = 4;
 const NAME_ENDS = 17;
 const BASE_MVA_COLUMNS = [31, 37];
@@ -31,6 +32,7 @@ export function parseCdf(bytes: Buffer, name: string, file: string): Network {
     if (text.trim() !== '') title = text;
   }
   const draft = new Draft(file, baseOf(title, lines));
+  lines.checkBusCount(SECTION_END);
   const remotes = new Map<number, number>();
   for (const text of cardsOf('bus', lines)) addBus(draft, text, lines, remotes);
   for (const [unit, number] of remotes) {
@@ -57,7 +59,7 @@ function baseOf(title: string, lines: LineReader): number {
 function* cardsOf(section: string, lines: LineReader): Generator<string> {
   for (;;) {
     const text = lines.next() ?? lines.fail(`the file ends before the -999 of its ${section} data: it seems truncated`);
-    if (/^\s*-9+\b/.test(text)) return;
+    if (SECTION_END.test(text)) return;
     if (text.trim() !== '') yield text;
   }
 }
@@ -95,7 +97,9 @@ function cutAtColumns(text: string, start: number, ends: readonly number[]): str
     const nextEnd = ends[at + 1] ?? end;
     const isFull = nextEnd <= text.length && !text.slice(end, nextEnd).includes(' ');
     let cut = end;
-    if (!isFull && isInk(end - 1) && isInk(end) && text[end] !== '-') {
+    // A minus sign after a digit begins a number, also on a card that stands one column to the left.
+    if (/^[\d.]-/.test(text.slice(end - 2, end))) cut = end - 1;
+    else if (!isFull && isInk(end - 1) && isInk(end) && text[end] !== '-') {
       let [left, right] = [end, end];
       while (left > start && isInk(left - 1)) left--;
       while (isInk(right)) right++;

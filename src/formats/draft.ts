@@ -4,7 +4,9 @@ import { copyRows, createBranches, createBuses, createDcLines, createGenerators 
 import { validateNetwork, type TableName } from '../network/validate.js';
 import { TearflowError } from '../support/errors.js';
 import { counted } from '../support/text.js';
+import { BusIndex } from './bus-index.js';
 import { checkRows } from './limits.js';
+import { asOneWarning } from './notes.js';
 
 type Tables = { -readonly [T in TableName]: Network[T] };
 
@@ -24,7 +26,7 @@ export class Draft {
   highestBusNumber: number = 0;
   /** The line of the file that each row came from. */
   private readonly lines: Record<TableName, number[]> = { buses: [], generators: [], branches: [], dcLines: [] };
-  private readonly rowOfBus: Map<number, number> = new Map();
+  private readonly rowOfBus: BusIndex = new BusIndex();
   private readonly notes: Map<string, { count: number; nouns?: readonly [string, string?] }> = new Map();
 
   constructor(
@@ -92,7 +94,7 @@ export class Draft {
       branches: this.trimmed('branches'),
       dcLines: this.trimmed('dcLines'),
       costs: [],
-      warnings: notes.length > 0 ? [`In reading the case: ${notes.join('; ')}.`] : [],
+      warnings: asOneWarning(notes),
       ...rest,
     };
     validateNetwork(network, (table, row = 0) => ({ file: this.file, line: table && this.lines[table][row] }));

@@ -5,6 +5,9 @@ import { checkBytes } from './limits.js';
 
 export { decodeText } from './encoding.js';
 
+/** At a time, so that a slow disk does not delay an abort for long. */
+const READ_BYTES = 2 ** 25;
+
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
   EISDIR: 'it is a folder',
@@ -21,13 +24,15 @@ function cannotRead(file: string, cause: unknown): TearflowError {
   return new TearflowError('CANNOT_READ', `cannot be read: ${reasonOf(cause)}`, { file, cause });
 }
 
-export async function readBytes(file: string): Promise<Uint8Array> {
+export async function readBytes(file: string, signal?: AbortSignal): Promise<Uint8Array> {
   let handle: FileHandle | undefined;
   try {
     handle = await open(file);
     const stats = await handle.stat();
     checkBytes(stats.size, 'the file has', file);
-    return stats.isFile() && stats.size > 0 ? await readKnown(handle, stats.size) : await readToEnd(handle, file);
+    return await (stats.isFile() && stats.size > 0
+      ? readKnown(handle, stats.size, signal)
+      : readToEnd(handle, file, signal));
   } catch (cause) {
     throw cause instanceof TearflowError ? cause : cannotRead(file, cause);
   } finally {
@@ -35,20 +40,22 @@ export async function readBytes(file: string): Promise<Uint8Array> {
   }
 }
 
-async function readKnown(handle: FileHandle, size: number): Promise<Uint8Array> {
+async function readKnown(handle: FileHandle, size: number, signal?: AbortSignal): Promise<Uint8Array> {
   const bytes = Buffer.allocUnsafeSlow(size);
   let filled = 0;
   for (let count = -1; count !== 0 && filled < size; filled += count) {
-    count = (await handle.read(bytes, filled, size - filled)).bytesRead;
+    throwIfAborted(signal);
+    count = (await handle.read(bytes, filled, Math.min(size - filled, READ_BYTES))).bytesRead;
   }
   return bytes.subarray(0, filled);
 }
 
 /** For a pipe, whose size is not known beforehand. */
-async function readToEnd(handle: FileHandle, file: string): Promise<Uint8Array> {
+async function readToEnd(handle: FileHandle, file: string, signal?: AbortSignal): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of handle.createReadStream({ autoClose: false }) as AsyncIterable<Buffer>) {
+    throwIfAborted(signal);
     checkBytes((size += chunk.length), 'the input has at least', file);
     chunks.push(chunk);
   }

@@ -1,7 +1,8 @@
 /** The lines of a text, decoded a piece at a time, since a large file does not fit in one string. */
 import { TearflowError } from '../support/errors.js';
 import { decodeBytes } from './encoding.js';
-import { LONGEST_PIECE } from './limits.js';
+import { checkRows, LONGEST_PIECE, MOST_BUSES } from './limits.js';
+import { reportPosition } from './position.js';
 
 export class LineReader {
   /** The number of the line last returned. */
@@ -9,6 +10,7 @@ export class LineReader {
   private at: number = 0;
   private piece: string[] = [];
   private inPiece: number = 0;
+  private isScout: boolean = false;
 
   /** `bytes` are as `plainBytes` gives them. */
   constructor(
@@ -28,6 +30,16 @@ export class LineReader {
     this.inPiece--;
   }
 
+  /** Counts the buses from here to the line that `end` matches, which is far quicker than reading too many. */
+  checkBusCount(end: RegExp): void {
+    if (this.bytes.length < 2 * MOST_BUSES) return;
+    const ahead: LineReader = Object.assign(new LineReader(this.bytes, this.file), this);
+    ahead.isScout = true;
+    for (let text = ahead.next(), count = 0; text !== undefined && !end.test(text); text = ahead.next()) {
+      if (/^\s*\d/.test(text) && ++count > MOST_BUSES) checkRows('buses', count, { file: this.file, line: ahead.line });
+    }
+  }
+
   fail(problem: string, line: number = this.line): never {
     throw new TearflowError('INVALID_CASE', problem, { file: this.file, line });
   }
@@ -35,6 +47,7 @@ export class LineReader {
   private decodePiece(): boolean {
     const { bytes, at } = this;
     if (at >= bytes.length) return false;
+    if (!this.isScout) reportPosition(at, bytes.length);
     const isLast = bytes.length - at <= LONGEST_PIECE;
     const end = isLast ? bytes.length - Number(bytes.at(-1) === 0x0a) : bytes.lastIndexOf(0x0a, at + LONGEST_PIECE);
     if (end < at) this.fail('this line is longer than the limit of 1 MiB', this.line + 1);
@@ -45,11 +58,13 @@ export class LineReader {
   }
 }
 
+const NINE = 0x39;
 const FORTRAN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 
-/** A decimal number, whose exponent may be marked by a D; else NaN. */
+/** Of a trimmed text: a decimal number, whose exponent may be marked by a D; else NaN. */
 export function parseFortran(text: string): number {
-  if (!FORTRAN_NUMBER.test(text)) return NaN;
   const value = Number(text);
-  return Number.isNaN(value) ? Number(text.replace(/d/i, 'e')) : value;
+  // JavaScript also reads the empty text, "0x1f" and "Infinity", which all lack a digit or a point in second place.
+  if (text.charCodeAt(1) <= NINE && Number.isFinite(value)) return value;
+  return FORTRAN_NUMBER.test(text) ? Number(text.replace(/d/i, 'e')) : NaN;
 }

@@ -1,9 +1,10 @@
 /** Finds a case by its path or by the name of a built-in network. */
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { readCaseFile } from '../formats/case-file.js';
+import { readCaseFile, type ReadOptions } from '../formats/case-file.js';
 import type { Network } from '../network/network.js';
 import { builtFile } from '../support/built-file.js';
+import { checkNames } from '../support/check-option.js';
 import { TearflowError } from '../support/errors.js';
 
 /** Generated with the default seed. */
@@ -20,14 +21,15 @@ export const BUILT_IN_CASES: readonly string[] = [...TEXTBOOK, ...GRIDS.keys()];
 export const DEFAULT_CASE = 'grid10k';
 
 /** Reads a case file, or makes a built-in network. A file wins over a built-in of the same name. */
-export async function readCase(source: string | URL): Promise<Network> {
-  if (source instanceof URL) return readCaseFile(fileURLToPath(source));
+export async function readCase(source: string | URL, options: ReadOptions = {}): Promise<Network> {
+  checkNames(options, ['signal', 'onProgress']);
+  if (source instanceof URL) return readCaseFile(fileURLToPath(source), options);
   if (typeof source !== 'string') throw new TearflowError('INVALID_OPTION', 'a case is named by a path or a name');
-  if (/[./\\]/.test(source) || existsSync(source)) return readCaseFile(source);
-  if (TEXTBOOK.includes(source)) return readCaseFile(fileURLToPath(builtFile(`../cases/${source}.m`)));
+  if (/[./\\]/.test(source) || existsSync(source)) return readCaseFile(source, options);
+  if (TEXTBOOK.includes(source)) return readCaseFile(fileURLToPath(builtFile(`../cases/${source}.m`)), options);
   if (GRIDS.has(source)) {
     const { generate } = await import('./generate/generate.js');
-    return { ...(await generate({ buses: GRIDS.get(source) })), name: source };
+    return { ...(await generate({ buses: GRIDS.get(source), ...options })), name: source };
   }
   const message = `no such file, and no such built-in network (${BUILT_IN_CASES.join(', ')})`;
   throw new TearflowError('CANNOT_READ', message, { file: source });

@@ -6,12 +6,15 @@
 import { messageOf, TearflowError } from '../../support/errors.js';
 import { decodeBytes } from '../encoding.js';
 import { LONGEST_PIECE, MOST_NESTING } from '../limits.js';
+import { reportPosition } from '../position.js';
 
 const [LINE_FEED, SPACE, QUOTE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
   '\n ",:\\[]{}',
   (character) => character.charCodeAt(0),
 );
 const MOST_MEMBERS = 1000;
+/** Only longer values tell how far the reader has come, since names are all read ahead of the rows. */
+const LONGEST_WORD = 20;
 
 export class JsonNode {
   constructor(
@@ -40,6 +43,7 @@ export class JsonNode {
 
   value(): unknown {
     if (this.end - this.start > LONGEST_PIECE) this.fail('this value is longer than the limit of 1 MiB');
+    if (this.end - this.start > LONGEST_WORD) reportPosition(this.start, this.bytes.length);
     try {
       return JSON.parse(decodeBytes(this.bytes.subarray(this.start, this.end)));
     } catch (error) {
@@ -58,6 +62,13 @@ export class JsonNode {
     do yield cursor.value();
     while (cursor.take(COMMA));
     cursor.expect(CLOSE_LIST, '"," or "]"');
+  }
+
+  /** The number of items, as far as `most`. */
+  count(most: number): number {
+    let count = 0;
+    for (const items = this.items(); count < most && !items.next().done;) count++;
+    return count;
   }
 
   members(): Map<string, JsonNode> {
@@ -140,6 +151,7 @@ class Cursor {
       if (bytes[at] === QUOTE) return at;
       if (bytes[at] === BACKSLASH) at++;
     }
-    return this.fail('a quoted text is not closed on its line');
+    const isLastLine = !bytes.includes(LINE_FEED, opening);
+    return this.fail(`a quoted text is not closed on its line${isLastLine ? ': the file seems truncated' : ''}`);
   }
 }

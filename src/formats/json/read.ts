@@ -2,6 +2,7 @@
 import type { Network } from '../../network/network.js';
 import type { TableName } from '../../network/validate.js';
 import { Draft } from '../draft.js';
+import { checkRows, MOST_BUSES } from '../limits.js';
 import { columnOf } from '../matpower/columns.js';
 import { fieldsOf, FORMAT, TABLES, type Field } from './columns.js';
 import type { JsonNode } from './node.js';
@@ -27,6 +28,7 @@ export function parseJsonCase(root: JsonNode, members: ReadonlyMap<string, JsonN
   const base = required('baseMva');
   const draft = new Draft(root.file, toNumber(base.value(), 'baseMva', base));
   if (!(draft.baseMva > 0)) base.fail('"baseMva" must be above 0');
+  checkRows('buses', required('buses').count(MOST_BUSES + 1), { file: root.file });
   for (const table of TABLES) readTable(draft, table, table === 'dcLines' ? members.get(table) : required(table));
 
   const [title, qLimits] = [members.get('name'), members.get('qLimits')];

@@ -4,6 +4,7 @@
  */
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../../support/built-file.js';
+import { reportPosition } from '../position.js';
 import type { Scanner } from './scanner.js';
 import type { Matrix } from './values.js';
 
@@ -74,6 +75,7 @@ export class PlainRowReader {
     const bytes = Buffer.from(memory.buffer, text.value);
     bytes[source.copy(bytes, 0, at, at + windowLength.value)] = 0;
     this.base = at;
+    reportPosition(at, source.length);
   }
 }
 

@@ -1,16 +1,20 @@
 /** From the fields of a MATPOWER case struct to a network. */
-import type { CostRows, Network } from '../../network/network.js';
+import { connects, type CostRows, type Network } from '../../network/network.js';
 import { createBranches, createBuses, createDcLines, createGenerators } from '../../network/tables.js';
 import { validateNetwork, type TableName } from '../../network/validate.js';
 import { counted } from '../../support/text.js';
+import { BusIndex } from '../bus-index.js';
 import { checkRows } from '../limits.js';
 import { createMatrix, ScriptError, type Matrix, type Value } from '../matlab/values.js';
+import { asOneWarning } from '../notes.js';
 import { columnOf, LAYOUTS, scaleOf } from './columns.js';
 
 type Fields = ReadonlyMap<string, Value>;
 
-/** Tables of other tools that carry power, so that leaving them out could change the answer. */
-const NOT_MODELLED = ['storage', 'switch', 'busdc', 'convdc', 'branchdc', 'bus3p', 'line3p', 'load3p', 'gen3p'];
+/** Tables that carry power or constrain the dispatch, so that leaving them out could change an answer. */
+const NOT_MODELLED = 'storage switch busdc convdc branchdc bus3p line3p load3p gen3p reserves softlims A N'.split(' ');
+/** From 0: PC1 and PC2, which differ where a generator has a capability curve. */
+const CURVE_COLUMNS = [10, 11];
 
 export function networkFromStruct(fields: Fields, name: string, file: string): Network {
   const base = requiredMatrix(fields, 'baseMVA');
@@ -27,32 +31,52 @@ export function networkFromStruct(fields: Fields, name: string, file: string): N
     checkRows(table, matrices[table].rows, { file });
     checkWidth(table, matrices[table]);
   }
-  const warnings: string[] = [];
+  const notes: string[] = [];
   const network: Network = {
     name,
     baseMva,
-    buses: { ...createBuses(matrices.buses.rows), name: busNames(fields, matrices.buses.rows, warnings) },
+    buses: { ...createBuses(matrices.buses.rows), name: busNames(fields, matrices.buses.rows, notes) },
     generators: createGenerators(matrices.generators.rows),
     branches: createBranches(matrices.branches.rows),
     dcLines: createDcLines(matrices.dcLines.rows),
     costs: rowsOf(optionalMatrix(fields, 'gencost')),
-    warnings,
+    warnings: [],
   };
   const rowOfBus = indexBuses(matrices.buses);
-  for (const table of tables) fillTable(network, table, matrices[table], rowOfBus);
+  const isFirstVersion = versionOf(fields) === '1';
+  for (const table of tables) {
+    // In version 1, results stand where version 2 has the angle limits.
+    const width = isFirstVersion ? LAYOUTS[table].required : matrices[table].columns;
+    fillTable(network, table, matrices[table], width, rowOfBus);
+  }
   const { tap } = network.branches;
   for (let row = 0; row < tap.length; row++) if (tap[row] === 0) tap[row] = 1;
   validateNetwork(network, (table, row = 0) => ({ file, line: table && matrices[table].lines?.[row] }));
 
-  const dcLines = network.dcLines.inService.filter(Boolean).length;
-  if (dcLines > 0)
-    warnings.push(`DC lines act as their scheduled injections (${counted(dcLines, 'line')} in service).`);
+  const dcLines = network.dcLines.inService.filter((_, row) => connects(network.buses, network.dcLines, row)).length;
+  if (dcLines > 0) notes.push(`${counted(dcLines, 'DC line')} held at the scheduled injections`);
+  const curves = isFirstVersion ? 0 : countCurves(matrices.generators);
+  if (curves > 0) notes.push(`the capability curves of ${counted(curves, 'generator')} left out`);
   const leftOut = NOT_MODELLED.filter((field) => {
     const value = fields.get(field);
     return value && (value.kind !== 'matrix' || value.data.length > 0);
   });
-  if (leftOut.length > 0) warnings.push(`These tables are not modelled and were left out: ${leftOut.join(', ')}.`);
-  return network;
+  if (leftOut.length > 0) notes.push(`tables that are not modelled left out (${leftOut.join(', ')})`);
+  return { ...network, warnings: asOneWarning(notes) };
+}
+
+function versionOf(fields: Fields): string | undefined {
+  const version = fields.get('version');
+  return version?.kind === 'text' ? version.text : version?.kind === 'matrix' ? String(version.data[0]) : undefined;
+}
+
+function countCurves({ rows, columns, data }: Matrix): number {
+  const [low, high] = CURVE_COLUMNS;
+  let count = 0;
+  for (let row = 0; row < rows && columns > high; row++) {
+    if (data[row * columns + low] !== data[row * columns + high]) count++;
+  }
+  return count;
 }
 
 function requiredMatrix(fields: Fields, field: string): Matrix {
@@ -70,7 +94,7 @@ function rowsOf({ rows, columns, data }: Matrix): CostRows {
   return Array.from({ length: rows }, (_, row) => [...data.subarray(row * columns, (row + 1) * columns)]);
 }
 
-function busNames(fields: Fields, count: number, warnings: string[]): string[] {
+function busNames(fields: Fields, count: number, notes: string[]): string[] {
   const value = fields.get('bus_name');
   if (!value) return [];
   const names: string[] = [];
@@ -78,9 +102,7 @@ function busNames(fields: Fields, count: number, warnings: string[]): string[] {
     for (const cell of row) if (cell.kind === 'text') names.push(cell.text.trim());
   }
   if (names.length === count) return names;
-  warnings.push(
-    `bus_name was left out: it holds ${counted(names.length, 'name')} for ${counted(count, 'bus', 'buses')}.`,
-  );
+  notes.push(`bus_name left out, since it has ${counted(names.length, 'name')} for ${counted(count, 'bus', 'buses')}`);
   return [];
 }
 
@@ -90,8 +112,8 @@ function checkWidth(table: TableName, { rows, columns, lines }: Matrix): void {
   throw new ScriptError(`the ${field} table has ${columns} columns, but needs at least ${required}`, lines?.[0]);
 }
 
-function indexBuses({ rows, columns, data, lines }: Matrix): Map<number, number> {
-  const rowOfBus = new Map<number, number>();
+function indexBuses({ rows, columns, data, lines }: Matrix): BusIndex {
+  const rowOfBus = new BusIndex();
   for (let row = 0; row < rows; row++) {
     const id = data[row * columns];
     const type = data[row * columns + 1];
@@ -110,9 +132,9 @@ function indexBuses({ rows, columns, data, lines }: Matrix): Map<number, number>
   return rowOfBus;
 }
 
-function fillTable(network: Network, table: TableName, matrix: Matrix, rowOfBus: Map<number, number>): void {
+function fillTable(network: Network, table: TableName, matrix: Matrix, width: number, rowOfBus: BusIndex): void {
   const { field, columns } = LAYOUTS[table];
-  columns.slice(0, matrix.columns).forEach(([heading, key, unit], at) => {
+  columns.slice(0, width).forEach(([heading, key, unit], at) => {
     const column = columnOf(network[table], key);
     const values = column instanceof Float64Array ? column : new Float64Array(matrix.rows);
     copyColumn(matrix.data, at, matrix.columns, scaleOf(unit, network.baseMva), values);
@@ -130,7 +152,7 @@ function copyColumn(data: Float64Array, at: number, width: number, scale: number
 }
 
 /** Converts in place, and returns the first row that it cannot convert, or -1. */
-function toRows(values: Float64Array, rowOfBus: Map<number, number>): number {
+function toRows(values: Float64Array, rowOfBus: BusIndex): number {
   for (let row = 0; row < values.length; row++) {
     const bus = rowOfBus.get(values[row]);
     if (bus === undefined) return row;

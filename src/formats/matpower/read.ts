@@ -11,7 +11,25 @@ const VERSION_1_OUTPUTS = ['baseMVA', 'bus', 'gen', 'branch', 'areas', 'gencost'
 
 /** `source` is as `plainBytes` gives it. */
 export function parseMatpower(source: Buffer | string, name: string, file: string): Network {
-  return networkFromWorkspace(() => interpret(source, INDEX_FUNCTIONS), name, file);
+  const bytes = typeof source === 'string' ? Buffer.from(source) : source;
+  const load = (): Workspace => {
+    try {
+      return interpret(bytes, INDEX_FUNCTIONS);
+    } catch (error) {
+      if (!(error instanceof ScriptError) || /truncated/.test(error.message) || !isCutOn(bytes, error.line))
+        throw error;
+      throw new ScriptError(`${error.message}; the file ends inside this line, and may be truncated`, error.line);
+    }
+  };
+  return networkFromWorkspace(load, name, file);
+}
+
+/** Whether `line` is the last, and stops with neither a semicolon nor a line feed. */
+function isCutOn(bytes: Buffer, line: number = 0): boolean {
+  if ([';', '\n'].includes(bytes.toString('latin1', bytes.length - 1))) return false;
+  let last = 1;
+  for (let at = bytes.indexOf('\n'); at >= 0 && last <= line; at = bytes.indexOf('\n', at + 1)) last++;
+  return last === line;
 }
 
 export function networkFromWorkspace(load: () => Workspace, name: string, file: string): Network {
@@ -26,7 +44,7 @@ export function networkFromWorkspace(load: () => Workspace, name: string, file: 
 
 function caseFields({ outputs, variables }: Workspace): ReadonlyMap<string, Value> {
   if (outputs.length > 1) {
-    const fields = new Map<string, Value>();
+    const fields = new Map<string, Value>([['version', { kind: 'text', text: '1' }]]);
     VERSION_1_OUTPUTS.forEach((field, at) => {
       const value = variables.get(outputs[at]);
       if (value) fields.set(field, value);

@@ -4,9 +4,8 @@ import { LineReader } from '../lines.js';
 import { checkRevision, PsseCase } from './case.js';
 import { fieldsOf, SECTIONS, sectionsOf, type Section } from './layouts.js';
 import { PsseRecord, type Layout } from './record.js';
+import { splitFields } from './split-fields.js';
 
-/** A quote closes only before a separator, so that a name may hold an apostrophe. */
-const FIELD = /\s*(?:'(.*?)'(?=[\s,/]|$)|"(.*?)"(?=[\s,/]|$)|([^\s,/]*))\s*(,?)/y;
 const SECTION_END = /^\s*(?:0+(?:[\s,/]|$)|(['"])\s*0\s*\1\s*(?:\/|$))/;
 const FILE_END = /^\s*(['"]?)Q\1\s*(?:\/|$)/i;
 
@@ -28,6 +27,7 @@ class RawReader {
 
   read(name: string): Network {
     const target = this.readHeader();
+    this.lines.checkBusCount(SECTION_END);
     let ending = '';
     for (const section of sectionsOf(this.revision)) {
       // Some programs write revision 34 without this section, and say so only in the comment.
@@ -137,15 +137,8 @@ class RawReader {
     return text;
   }
 
-  /** Fields are parted by a comma or by blanks, and a slash begins a comment. An omitted field is ''. */
   private split(text: string): string[] {
-    const values: string[] = [];
-    for (FIELD.lastIndex = 0; ;) {
-      const [, single, double, bare, comma] = FIELD.exec(text) as (string | undefined)[];
-      if (bare === '' && !comma) return values;
-      if (bare?.[0] === "'" || bare?.[0] === '"') this.lines.fail('a quoted text is not closed on its line');
-      values.push(single ?? double ?? bare ?? '');
-    }
+    return splitFields(text) ?? this.lines.fail('a quoted text is not closed on its line');
   }
 }
 

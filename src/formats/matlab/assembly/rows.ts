@@ -18,6 +18,7 @@ export let endLine: i32 = 0;
 const TAB = 9;
 const NEWLINE = 10;
 const SPACE = 32;
+const PERCENT = 37;
 const PLUS = 43;
 const COMMA = 44;
 const MINUS = 45;
@@ -74,7 +75,7 @@ function number(): f64 {
   return sign * (exponent < 0 ? mantissa / power : mantissa * power);
 }
 
-/** Reads a row up to its ";" or line end into values[first ..]. Returns its length, or 0 if it holds anything else. */
+/** Reads a row up to its ";", comment or line end into values[first ..]. Returns its length, or 0 if it holds anything else. */
 function row(first: i32): i32 {
   for (let count = 1; peek() !== 0; count++) {
     const value = number();
@@ -83,7 +84,7 @@ function row(first: i32): i32 {
     const after = at;
     if (peek() === COMMA) at++;
     while (peek() === SPACE || peek() === TAB) at++;
-    if (peek() === SEMICOLON || peek() === NEWLINE) return count;
+    if (peek() === SEMICOLON || peek() === NEWLINE || peek() === PERCENT) return count;
     if (at === after) break;
   }
   return 0;
