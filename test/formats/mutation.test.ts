@@ -1,0 +1,70 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { formatJsonCase } from '../../src/formats/json/write.js';
+import { solve, TearflowError } from '../../src/index.js';
+import { validateNetwork } from '../../src/network/validate.js';
+import { CDF, fullRaw, matFile, MATLAB, parse, RAWX, smallRaw, STRUCT } from './samples.js';
+
+const RUNS = Number(process.env.MUTATION_RUNS ?? 400);
+const SCRIPT = `[PQ, PV, REF, NONE, BUS_I, BUS_TYPE, PD, QD] = idx_bus;
+if mpc.baseMVA > 10 && ~isnan(mpc.bus(1, PD))
+  mpc.bus(2:end, [PD QD]) = mpc.bus(2:end, [PD QD]) .* 2 / sqrt(4);
+end
+mpc.gencost = [2 * ones(2, 1), zeros(2, 2), [2 20 0; 2 30 0]];
+mpc.dcline = [1 7 1 10 9 0 0];
+`;
+const FILES = {
+  '.m': MATLAB + SCRIPT,
+  '.mat': matFile({ mpc: STRUCT }),
+  'compressed .mat': matFile({ mpc: STRUCT }, { compressed: true }),
+  'RAW 30': smallRaw(30),
+  'RAW 33': fullRaw(),
+  'RAW 35': smallRaw(35),
+  RAWX,
+  CDF,
+  JSON: [...formatJsonCase(await parse(fullRaw()))].join(''),
+};
+const WORDS = [
+  ...'0 -1 2 3 4 0.5 1e308 1e999 1e-320 99999999999 4294967297 NaN Inf null true [] {} "" __proto__ end 1:1e12'.split(
+    ' ',
+  ),
+  ...[...'\'"[]{}(),;:/%=\n\t\0\xff', '', '...', '-999', 'Q', '\xff\xff\xff\x7f'],
+];
+
+/** Each takes the file as Latin-1 text, a place in it, a length and a word. */
+const EDITS = [
+  (text, at) => text.slice(0, at),
+  (text, at, length) => text.slice(0, at) + text.slice(at + length),
+  (text, at, length) => text.slice(0, at + length) + text.slice(at),
+  (text, at, _, word) => text.slice(0, at) + word + text.slice(at),
+  (text, at, _, word) => text.slice(0, at) + word + text.slice(at + word.length),
+  (text, at, length) => text.slice(0, at) + String.fromCharCode(length) + text.slice(at + 1),
+  (text, at, _, word) => text.slice(0, at) + text.slice(at).replace(/-?[\d.]+/, word),
+  (text, at, length) => text.slice(0, at) + text.slice(at).replace(/-?[\d.]+/, WORDS[length % 11]),
+  (text, at) => text.slice(0, at) + text.slice(at).replace(/\n.*/, ''),
+  (text, at) => text.slice(0, at) + text.slice(at).replace(/\n.*/, '$&$&'),
+];
+const edit = fc.noBias(fc.tuple(fc.constantFrom(...EDITS), fc.nat(), fc.nat(255), fc.constantFrom(...WORDS)));
+
+function onlyIfTyped(error) {
+  if (!(error instanceof TearflowError)) throw error;
+}
+
+test.each(Object.entries(FILES))('a mutated %s file gives a network or a typed error', async (_, content) => {
+  const original = Buffer.from(content).toString('latin1');
+  const outcomes = new Set();
+  const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
+    const text = edits.reduce((text, [apply, at, ...rest]) => apply(text, at % (text.length + 1), ...rest), original);
+    const network = await parse(Buffer.from(text, 'latin1')).catch((error) => {
+      onlyIfTyped(error);
+      expect(error.file).toBe('case');
+    });
+    outcomes.add(network ? 'read' : 'refused');
+    if (!network) return;
+    validateNetwork(network);
+    const result = await solve(network, { method: 'newton' }).catch(onlyIfTyped);
+    if (result?.status === 'solved') expect([...result.vm, ...result.va].every(Number.isFinite)).toBe(true);
+  });
+  await fc.assert(property, { seed: 4, numRuns: RUNS });
+  expect(outcomes.size).toBe(2);
+});
