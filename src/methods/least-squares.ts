@@ -22,7 +22,7 @@ const FIRST_DAMPING = 1e-3;
 const LEAST_DAMPING = 1e-6;
 const MOST_ATTEMPTS = 25;
 const MOST_CORRECTIONS = 4;
-/** A fall of less than this share of the sum is lost in rounding. */
+/** As a share of the sum. */
 const NEGLIGIBLE_FALL = 1e-11;
 
 const factorsByGraph = new WeakMap<Graph, SaddleLdl>();
@@ -59,7 +59,7 @@ export class LeastSquares {
     let damping = 0;
     for (let point = start; ;) {
       const weights = multipliers ?? this.multipliersAt(point);
-      const unit = largestSize(weights) || largestSize(this.multipliersAt(point));
+      const unit = Math.max(largestSize(weights), point.largest);
       const jacobian = problem.jacobian(point);
       const hessian = weightedHessian(equations, point, asPowers(weights));
       let trial: Trial | undefined;
@@ -70,7 +70,7 @@ export class LeastSquares {
         trial = ldl.factor({ hessian, jacobian, softness, columns: free, rows: balanced })
           ? this.tryStep(point)
           : undefined;
-        if (trial && Math.abs(trial.promised) < NEGLIGIBLE_FALL * this.sumAt(point) && damping <= FIRST_DAMPING) {
+        if (trial && Math.abs(trial.promised) < this.negligibleAt(point) && damping <= FIRST_DAMPING) {
           multipliers?.set(trial.multipliers);
           yield trial.point;
           return true;
@@ -89,10 +89,20 @@ export class LeastSquares {
     return mismatch.map((value, item) => -value / this.softness[item]);
   }
 
-  private sumAt({ mismatch }: Point): number {
+  private sumAt({ mismatch, squares }: Point): number {
+    if (squares === Infinity) return squares;
     let total = 0;
     for (let item = 0; item < mismatch.length; item++) total += mismatch[item] ** 2 / this.softness[item];
     return total;
+  }
+
+  /** A fall in the sum that is not worth a step, or that rounding would hide. */
+  private negligibleAt(point: Point): number {
+    let noise = 0;
+    for (let item = 0; item < point.mismatch.length; item++) {
+      noise += Math.abs(point.mismatch[item]) * this.problem.floor(point.vm, item >> 1);
+    }
+    return NEGLIGIBLE_FALL * this.sumAt(point) + noise;
   }
 
   /** The step of the present factors. The valley is narrow and curved, so a poor step is bent back into it. */

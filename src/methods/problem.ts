@@ -6,6 +6,7 @@ import { jacobian, multiply, type BlockMatrix } from '../network/derivatives.js'
 import { imbalance, type Equations, type Powers } from '../network/equations.js';
 import type { Voltages } from '../network/network.js';
 import { dot, largestSize } from '../support/vectors.js';
+import { isThroughZero } from './through-zero.js';
 
 /** Voltages with their mismatches. Never changed once made. */
 export interface Point extends Voltages {
@@ -73,6 +74,7 @@ export class Problem {
   at({ vm, va }: Voltages): Point {
     this.evaluations++;
     const mismatch = inPairs(imbalance(this.equations, { vm, va }), this.balanced);
+    if (isThroughZero(this.equations.schedule, vm)) return { vm, va, mismatch, largest: Infinity, squares: Infinity };
     return { vm, va, mismatch, largest: largestSize(mismatch), squares: dot(mismatch, mismatch) };
   }
 
@@ -107,11 +109,12 @@ export class Problem {
   /** Whether every mismatch is under the tolerance, or under its bus's rounding floor. */
   isSolved({ vm, mismatch, largest }: Point, tolerance: number): boolean {
     if (!(largest < Math.max(tolerance, HIGHEST_FLOOR))) return false;
+    return mismatch.every((value, item) => Math.abs(value) < tolerance || Math.abs(value) <= this.floor(vm, item >> 1));
+  }
+
+  /** The mismatch that rounding alone can make at a bus. */
+  floor(vm: Float64Array, bus: number): number {
     const { selfG, selfB } = this.equations.admittance;
-    return mismatch.every((value, item) => {
-      const bus = item >> 1;
-      const floor = ROUNDING * (Math.abs(selfG[bus]) + Math.abs(selfB[bus])) * vm[bus] ** 2;
-      return Math.abs(value) < tolerance || Math.abs(value) <= floor;
-    });
+    return ROUNDING * (Math.abs(selfG[bus]) + Math.abs(selfB[bus])) * vm[bus] ** 2;
   }
 }

@@ -170,7 +170,7 @@ function valueOf({ vm, va }: Voltages, item: number): number {
   return (item & 1 ? vm : va)[item >> 1];
 }
 
-function distance(a: Voltages, b: Voltages): number {
+export function distance(a: Voltages, b: Voltages): number {
   return Math.max(largestSize(difference(a.vm, b.vm)), largestSize(difference(a.va, b.va)));
 }
 

@@ -149,7 +149,7 @@ class Investigation {
     const { failure, tried } = this;
     const { point, history } = minimum;
     const held = route?.path.hasContinuousControls === true;
-    const ends = route?.limit.turn !== undefined && route.limit.parameter < (held ? 1 - DOUBT : 1);
+    const ends = route?.limit.turn !== undefined && route.limit.parameter < (route.limit.doubtful ? 1 - DOUBT : 1);
     const certain = ends && minimum.ending === 'minimum';
     const distanceMva = this.distance(minimum);
     const diagnosis: Diagnosis = {

@@ -20,7 +20,8 @@ export const HELD_CONTROLS =
   'From the limit on, generators that regulate a remote bus hold their own voltages as they last were, and a ' +
   'distributed slack extends the shares that it last had, so the figures beyond the limit are approximate.';
 
-const MARGIN = 1e-7;
+/** A limit or a setpoint that is passed by less than this counts as met. */
+export const MARGIN = 1e-7;
 
 export class HeldControls {
   /** By bus, at the last station. */

@@ -1,5 +1,5 @@
 /** Follows a path from a known solution to a target, or to the nose at which its solutions end. */
-import { Arc, type ArcPoint } from './arc.js';
+import { Arc, distance, type ArcPoint } from './arc.js';
 import type { Path, Station } from './path.js';
 
 export interface Limit {
@@ -10,6 +10,8 @@ export interface Limit {
   readonly parameter: number;
   /** Present if the curve was seen to turn back. */
   readonly turn?: Turn;
+  /** Whether it was seen to turn only with remote regulation or a distributed slack held, and may go further. */
+  readonly doubtful?: boolean;
 }
 
 export interface Turn {
@@ -25,6 +27,8 @@ export interface Turn {
 export const COARSE = 1e-2;
 const FINE = 1e-6;
 const MOST_RISING_POINTS = 200;
+/** Were the gaps exactly `FINE` and `COARSE`, a fold would make the voltages move 100 times as fast over the first. */
+const STEEPENING = 8;
 
 export async function findLimit(path: Path, anchor: Station, target: number): Promise<Limit> {
   const stations = await path.climb(anchor, target, path.hasControls ? FINE : COARSE);
@@ -49,8 +53,24 @@ export async function findLimit(path: Path, anchor: Station, target: number): Pr
       if (!path.hasContinuousControls) break;
     }
     if (nose)
-      return { stations, reached: false, parameter: highest(nose), turn: { approach, nose, beyond: point, rest } };
+      return {
+        stations,
+        reached: false,
+        parameter: highest(nose),
+        turn: { approach, nose, beyond: point, rest },
+        doubtful: path.hasContinuousControls && !endsInFold(stations),
+      };
     approach.push((rising = point));
   }
   return { stations, reached: false, parameter: Math.min(highest(rising), target) };
+}
+
+/** Towards a fold the voltages go as the square root of what is left, so their rate grows without bound. */
+function endsInFold(stations: readonly Station[]): boolean {
+  const last = stations[stations.length - 1];
+  const [near, far] = [FINE, COARSE].map((gap) => {
+    const from = stations.findLast(({ parameter }) => parameter < (1 - gap) * last.parameter) ?? stations[0];
+    return distance(from.voltages, last.voltages) / (last.parameter - from.parameter);
+  });
+  return near > STEEPENING * far;
 }

@@ -1,11 +1,11 @@
 /** The least change of bus powers that makes a case solvable (Pazderin and Yuferev), within the reactive limits. */
 import type { Voltages } from '../../network/network.js';
-import { Free } from '../../network/roles.js';
 import { Pace } from '../../support/pace.js';
 import { LeastSquares } from '../least-squares.js';
 import type { HistoryEntry } from '../method.js';
 import { DEFAULT_TOLERANCE, type SolveOptions } from '../options.js';
-import { Problem } from '../problem.js';
+import type { Problem } from '../problem.js';
+import { Corners } from './corners.js';
 import { changed, type HeldControls } from './held-controls.js';
 import type { Minimum } from './minimum.js';
 
@@ -31,25 +31,18 @@ export class NearestPoint {
     this.pace = new Pace(options.signal);
   }
 
-  /**
-   * Limits are switched between minimisations. A plant that comes back to its setpoint, and then wants the same
-   * limit again, is at a corner: it keeps its voltage, and the Q that it lacks counts as a mismatch.
-   */
+  /** Limits are switched between minimisations. */
   async from(start: Voltages, firstLimit: Int8Array, softness?: Float64Array): Promise<Minimum> {
     const history: HistoryEntry[] = [];
-    const releases = new Map<number, number>();
+    const corners = new Corners();
     const multipliers = new Float64Array(2 * firstLimit.length);
     let [limit, voltages] = [firstLimit, start];
     for (let round = 0; ; round++) {
       const equations = this.controls.equationsAt(this.parameter, limit);
-      const isCorner = (bus: number): boolean => limit[bus] !== 0 && (releases.get(bus) ?? 0) > 1;
-      const free = equations.schedule.free.map((bits, bus) => (isCorner(bus) ? Free.angle : bits));
-      const problem = new Problem({ ...equations, schedule: { ...equations.schedule, free } }, equations.schedule.free);
+      const problem = corners.pose(equations, limit);
       const { ending, point } = await this.descend(problem, voltages, multipliers, history, softness);
-      const changes = this.controls.review(equations, point, limit).map((change) => {
-        if (change.to === 0) releases.set(change.bus, (releases.get(change.bus) ?? 0) + 1);
-        return isCorner(change.bus) ? { ...change, to: limit[change.bus] } : change;
-      });
+      const wanted = this.controls.review(equations, point, limit);
+      const changes = corners.revise(wanted, { equations, point, limit }, softness);
       if (changes.length === 0 || round === MOST_LIMIT_ROUNDS) {
         return { ending: changes.length === 0 ? ending : 'stuck', equations, point, limit, history };
       }

@@ -101,6 +101,8 @@ async function study(flow: LoadFlow, options: LoadabilityOptions): Promise<Loada
   if (!anchor) return result({ reason: 'no loading was found at which the case has a solution' });
   const limit = await findLimit(path, anchor, MOST_MULTIPLIER);
   if (path.hasContinuousControls) warnings.push(HELD_CONTROLS);
+  if (limit.doubtful)
+    warnings.push('The curve was seen to turn only with those controls held, so the limit may be higher.');
   const weakest = weakestRows(limit);
   const { voltages } = limit.turn?.nose ?? limit.stations[limit.stations.length - 1];
   const { id } = model.network.buses;

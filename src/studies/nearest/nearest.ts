@@ -1,7 +1,7 @@
 /** The solvable case that is nearest to a given one, after Pazderin and Yuferev. */
 import { OperatingPoint, type BusPower, type BusResult, type State } from '../../methods/operating-point.js';
 import { checkOptions, type SolveOptions } from '../../methods/options.js';
-import type { SolveResult } from '../../methods/result.js';
+import type { Status } from '../../methods/result.js';
 import { diagnose, type Inquiry } from '../../methods/solvability/diagnose.js';
 import { adjustmentsOf, stateAt, type Minimum } from '../../methods/solvability/minimum.js';
 import type { Model } from '../../network/model.js';
@@ -23,7 +23,7 @@ export interface NearestResult {
    * Of the case as given. `solved`: it needs no change. `no-solution`: the nearest case with one was found.
    * `not-converged`: it was not, and any adjustments here are enough but may not be the least.
    */
-  readonly status: SolveResult['status'];
+  readonly status: Status;
   readonly reason?: string;
   /** The 2-norm of the adjustments. Absent if none was found that makes the case solvable. */
   readonly distanceMva?: number;
