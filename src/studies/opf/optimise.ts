@@ -1,6 +1,7 @@
 /** From a model to the outer loop's ending: poses the problem, starts the threads, iterates, and stops them. */
 import { availableParallelism } from 'node:os';
 import type { Team } from '../../parallel/team.js';
+import { throwIfAborted } from '../../support/errors.js';
 import { Pace } from '../../support/pace.js';
 import { InnerLoop } from './inner/inner-loop.js';
 import type { Shared } from './inner/layout.js';
@@ -36,10 +37,12 @@ export async function optimise(
   const workers = options.workers ?? Math.max(1, Math.min(useful, availableParallelism()));
   // The threads start up while the first load flow is found.
   const team = workers > 1 ? await startTeam(workers) : undefined;
+  const stop = (): void => void team?.close();
+  options.signal?.addEventListener('abort', stop);
   try {
     const { problem, point, iterations } = await findStart(posed, options);
     const { seed, signal, onProgress } = options;
-    const inner = await InnerLoop.open(problem, team, { seed, signal, onProgress });
+    const inner = await InnerLoop.open(problem, team, { strategy: 'bisection', seed, signal, onProgress });
     inner.iterations = iterations;
     const pace = new Pace(signal);
     const objective = buildObjective(problem, costs);
@@ -47,7 +50,11 @@ export async function optimise(
     const ending = await hanPowell(context, point, options, pace, observe);
     const { weights } = lagrangian(context, ending.point, ending.multipliers);
     return { ...ending, problem, objective, weights, workers };
+  } catch (error) {
+    throwIfAborted(options.signal);
+    throw error;
   } finally {
+    options.signal?.removeEventListener('abort', stop);
     await team?.close();
   }
 }

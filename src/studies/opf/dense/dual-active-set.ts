@@ -8,15 +8,12 @@
  * multipliers lie strictly inside their bounds are active, and the Cholesky factor of their Gram matrix is kept.
  */
 import type { Pace } from '../../../support/pace.js';
-import { Cholesky } from './cholesky.js';
-import { padded, WIDTH, type Dense } from './dense.js';
+import type { Cholesky } from './cholesky.js';
+import type { Dense } from './dense.js';
+import { RIDGE, UnitRows } from './unit-rows.js';
 
-/** Added to the Gram matrix's diagonal of ones, so that dependent rows need no case of their own. */
-const RIDGE = 1e-13;
 /** Rows that are tried after each scan of all of them. */
 const CANDIDATES = 12;
-/** Dependent rows can take the active set past the number of unknowns. */
-const SPARE_ROWS = 64;
 
 export interface Row {
   /** For the row scaled to length 1, as are the rest. */
@@ -35,62 +32,48 @@ export class DualActiveSet {
   /** Where y is. */
   readonly y: number;
   private readonly dense: Dense;
-  private readonly size: number;
-  private readonly matrix: number;
+  private readonly matrix: UnitRows;
   private readonly gram: Cholesky;
   private readonly vector: number;
-  private readonly panels: readonly [number, number];
   private active: number[] = [];
 
   /** The doubles of workspace for `size` unknowns. */
   static room(size: number): number {
-    const most = padded(size + SPARE_ROWS);
-    return Cholesky.room(most) + 2 * most * (WIDTH + 1);
+    return 2 * UnitRows.mostChosen(size);
   }
 
-  /** Row i of M has length 1, and stands at `matrix + i * padded(size)`. */
-  constructor(dense: Dense, size: number, matrix: number, workspace: number) {
-    const most = padded(size + SPARE_ROWS);
+  constructor(dense: Dense, matrix: UnitRows, workspace: number) {
     this.dense = dense;
-    this.size = size;
     this.matrix = matrix;
+    this.gram = matrix.gram;
     this.y = workspace;
-    this.vector = workspace + most;
-    this.panels = [workspace + 2 * most, workspace + (2 + WIDTH) * most];
-    this.gram = new Cholesky(dense, workspace + 2 * (WIDTH + 1) * most, most);
+    this.vector = workspace + matrix.gram.capacity;
   }
 
-  /** Begins a new programme from the multipliers that `rows` hold. The caller has put -c in y. */
-  async begin(pace: Pace): Promise<void> {
-    const { dense, gram, rows, size } = this;
-    const [transposed, products] = this.panels;
+  /**
+   * Begins a new programme from the multipliers that `rows` hold. The caller has put -c in y. `factorGram` must run
+   * the matrix's method of that name for each panel of `count` rows.
+   */
+  async begin(factorGram: (count: number) => Promise<void>): Promise<void> {
+    const { dense, gram, rows, matrix } = this;
     const active: number[] = (this.active = []);
     rows.forEach((row, index) => {
       row.active = row.multiplier > 0 && row.multiplier < row.weight && active.length < gram.capacity;
       if (row.active) active.push(index);
       else if (row.multiplier < row.weight) row.multiplier = 0;
       else row.multiplier = row.weight;
-      if (row.multiplier > 0) dense.addScaled(this.y, this.rowAt(index), -row.multiplier, size);
+      if (row.multiplier > 0) matrix.addTo(this.y, index, -row.multiplier);
     });
-    for (gram.size = 0; gram.size < active.length;) {
-      const first = gram.size;
-      const count = Math.min(WIDTH, active.length - first);
-      dense.heap.fill(0, products, products + WIDTH * (first + count));
-      for (let k = 0; k < count; k++) dense.copy(transposed + k, WIDTH, this.rowAt(active[first + k]), 1, size, 1);
-      for (let k = 0; k < first + count; k++) {
-        dense.combineRows(products + WIDTH * k, this.rowAt(active[k]), transposed, size, 0, 1);
-      }
-      for (let k = 0; k < count; k++) dense.heap[products + WIDTH * (first + k) + k] += RIDGE;
-      if (!gram.appendPanel(products, count, RIDGE)) break;
-      if (pace.due) await pace.rest();
-    }
-    for (const index of active.splice(gram.size)) rows[index].active = false;
+    dense.heap.set(active, matrix.chosen);
+    if (await gram.factor(active.length, () => factorGram(active.length))) return;
+    gram.size = 0;
+    for (const index of active.splice(0)) rows[index].active = false;
   }
 
   /** False if it gave up, which takes rounding errors as large as the tolerances. */
   async solve(pace: Pace): Promise<boolean> {
     const { rows } = this;
-    const lastPivot = this.pivots + 20 * (this.size + rows.length) + 100;
+    const lastPivot = this.pivots + 20 * (this.matrix.size + rows.length) + 100;
     for (let refinements = 0; this.pivots < lastPivot;) {
       if (pace.due) await pace.rest();
       const residuals = this.active.map((index) => this.excess(index));
@@ -116,11 +99,7 @@ export class DualActiveSet {
 
   /** m . y - bound */
   excess(index: number): number {
-    return this.dense.dot(this.rowAt(index), this.y, this.size) - this.rows[index].bound;
-  }
-
-  private rowAt(index: number): number {
-    return this.matrix + index * padded(this.size);
+    return this.matrix.dot(index, this.y) - this.rows[index].bound;
   }
 
   /** How far an inactive row is on the side where its multiplier should move, or 0. */
@@ -133,9 +112,8 @@ export class DualActiveSet {
   }
 
   private enter(index: number): void {
-    const { dense, active, vector, size } = this;
-    const row = this.rowAt(index);
-    for (let k = 0; k < active.length; k++) dense.heap[vector + k] = dense.dot(this.rowAt(active[k]), row, size);
+    const { dense, active, vector, matrix } = this;
+    for (let k = 0; k < active.length; k++) dense.heap[vector + k] = matrix.product(active[k], index);
     dense.heap[vector + active.length] = 1 + RIDGE;
     this.gram.append(vector, RIDGE);
     const residuals = active.map(() => 0);
@@ -177,8 +155,6 @@ export class DualActiveSet {
       left *= 1 - length;
       this.pivots++;
     }
-    for (let k = 0; k < moved.length; k++) {
-      dense.addScaled(this.y, this.rowAt(moved[k]), before[k] - rows[moved[k]].multiplier, this.size);
-    }
+    for (let k = 0; k < moved.length; k++) this.matrix.addTo(this.y, moved[k], before[k] - rows[moved[k]].multiplier);
   }
 }

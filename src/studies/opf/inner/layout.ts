@@ -3,6 +3,7 @@ import type { SharedPlan } from '../../../methods/newton/plan.js';
 import { Cholesky } from '../dense/cholesky.js';
 import { padded, WIDTH } from '../dense/dense.js';
 import { DualActiveSet } from '../dense/dual-active-set.js';
+import { UnitRows } from '../dense/unit-rows.js';
 
 export interface Dimensions {
   readonly controls: number;
@@ -15,9 +16,17 @@ export interface Dimensions {
 }
 
 /** What the caller tells the threads, in `header`. */
-export const Header = { forcing: 0, curvature: 1, firstRow: 2, rowCount: 3 } as const;
+export const Header = { forcing: 0, curvature: 1, firstRow: 2, columns: 3 } as const;
 
-export const Command = { loadFlow: 0, factor: 1, hessian: 2, rows: 3 } as const;
+/** The first two are sweeps of the load flow. The rest are on `Header.columns` columns, a panel at a time. */
+export const Command = {
+  loadFlow: 0,
+  factor: 1,
+  formHessian: 2,
+  factorHessian: 3,
+  formRows: 4,
+  factorGram: 5,
+} as const;
 
 /** Variables and balances are in the plan's order, and magnitudes are relative, as in the load-flow kernels. */
 const lengthsOf = ({ controls, variables, rows, curvature, triplets, threads }: Dimensions) =>
@@ -33,12 +42,10 @@ const lengthsOf = ({ controls, variables, rows, curvature, triplets, threads }: 
     /** The reduced Hessian by panels of columns, and its Cholesky factor. */
     hessian: padded(controls) ** 2,
     factor: Cholesky.room(controls),
-    /** The subproblem's rows, scaled to length 1, and the lengths that they had. */
-    rows: rows * padded(controls),
-    lengths: rows,
+    rows: UnitRows.room(controls, rows),
     solver: DualActiveSet.room(controls),
-    /** Two panels of variables and one of controls, for each thread and then for the caller. */
-    panels: (threads + 1) * WIDTH * (2 * variables + padded(controls)),
+    /** Two panels of variables and two of controls or active rows, for each thread and then for the caller. */
+    panels: (threads + 1) * 2 * WIDTH * (variables + UnitRows.mostChosen(controls)),
   }) as const;
 
 export type Layout = Readonly<Record<keyof ReturnType<typeof lengthsOf> | 'end', number>>;

@@ -11,10 +11,8 @@ export function createProgram(shared: Shared, { rank, size }: Member): Program {
   const sweeper = new Sweeper(shared.plan, rank);
   const reducer = new Reducer(shared, rank);
   return (command) => {
-    if (command === Command.hessian) {
-      for (let panel = rank; WIDTH * panel < shared.dimensions.controls; panel += size) reducer.formHessian(panel);
-    } else if (command === Command.rows) {
-      for (let panel = rank; WIDTH * panel < reducer.header(Header.rowCount); panel += size) reducer.formRows(panel);
+    if (command > Command.factor) {
+      for (let panel = rank; WIDTH * panel < reducer.header(Header.columns); panel += size) reducer.run(command, panel);
     } else if (rank > 0) {
       sweeper.follow();
     } else if (command === Command.factor) {

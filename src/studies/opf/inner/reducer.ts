@@ -9,15 +9,14 @@
 import { bindKernels, type Kernels } from '../../../kernels/kernels.js';
 import { Cholesky } from '../dense/cholesky.js';
 import { bindDense, padded, WIDTH, type Dense } from '../dense/dense.js';
-import { Header, type Shared } from './layout.js';
-
-/** A limit that no control can move still needs a row of some length. */
-const SHORTEST_ROW = 1e-9;
+import { UnitRows } from '../dense/unit-rows.js';
+import { Command, Header, type Shared } from './layout.js';
 
 export class Reducer {
   readonly dense: Dense;
   readonly factor: Cholesky;
-  /** Panels: two of variables, and one of controls. */
+  readonly rows: UnitRows;
+  /** Panels: two of variables, and one of controls. A fourth follows, for products of rows. */
   readonly expanded: number;
   readonly weighted: number;
   readonly reduced: number;
@@ -26,14 +25,24 @@ export class Reducer {
 
   constructor(shared: Shared, seat: number) {
     const { plan, layout, dimensions } = shared;
-    const { variables, controls } = dimensions;
+    const { variables, controls, threads } = dimensions;
     this.shared = shared;
     this.kernels = bindKernels(plan.module, plan.arena.memory, plan.arena.address);
     this.dense = bindDense(shared.dense, plan.arena.memory);
-    this.factor = new Cholesky(this.dense, layout.factor, controls);
-    this.expanded = layout.panels + seat * WIDTH * (2 * variables + padded(controls));
+    this.factor = new Cholesky(this.dense, layout.factor, controls, threads);
+    this.rows = new UnitRows(this.dense, layout.rows, controls, threads);
+    this.expanded = layout.panels + seat * 2 * WIDTH * (variables + UnitRows.mostChosen(controls));
     this.weighted = this.expanded + WIDTH * variables;
     this.reduced = this.weighted + WIDTH * variables;
+  }
+
+  /** One panel's share of a command. */
+  run(command: number, panel: number): void {
+    const { rows, reduced } = this;
+    if (command === Command.formHessian) this.formHessian(panel);
+    else if (command === Command.factorHessian) this.factorHessian(panel);
+    else if (command === Command.formRows) this.formRows(panel);
+    else rows.factorGram(panel, this.header(Header.columns), reduced, reduced + WIDTH * rows.gram.capacity);
   }
 
   /** expanded = Z reduced */
@@ -46,18 +55,19 @@ export class Reducer {
     dense.addSparseProduct(expanded, layout.placing, dimensions.controls, reduced, 0);
   }
 
-  /** The panel `to` = Z^T weighted. The voltages' part of `weighted` is left multiplied by J^-T. */
-  reduce(to: number): void {
+  /** The panel `to` = Z^T weighted. The voltages' part of `weighted` is left multiplied by J^-T, if there is one. */
+  reduce(to: number, onVoltages: boolean = true): void {
     const { dense, weighted } = this;
     const { layout, dimensions, buses } = this.shared;
     this.clear(to, dimensions.controls);
     dense.addSparseProduct(to, layout.placing, dimensions.controls, weighted, 1);
+    if (!onVoltages) return;
     this.kernels.solveMany(buses, 8 * weighted, WIDTH, 1);
     dense.addSparseProduct(to, layout.forcing, this.header(Header.forcing), weighted, 1);
   }
 
   /** One panel of columns of the reduced Hessian. */
-  formHessian(panel: number): void {
+  private formHessian(panel: number): void {
     const { dense, reduced, weighted } = this;
     const { layout, dimensions } = this.shared;
     const size = padded(dimensions.controls);
@@ -69,27 +79,37 @@ export class Reducer {
     this.reduce(layout.hessian + panel * WIDTH * size);
   }
 
+  private factorHessian(panel: number): void {
+    const { layout, dimensions } = this.shared;
+    const before = WIDTH * panel;
+    const count = Math.min(WIDTH, dimensions.controls - before);
+    this.dense.copy(
+      this.reduced,
+      1,
+      layout.hessian + before * padded(dimensions.controls),
+      1,
+      WIDTH * (before + count),
+      1,
+    );
+    this.factor.factorPanel(panel, this.reduced, count);
+  }
+
   /** One panel of the rows asked for, in the coordinates where the Hessian is the identity. */
-  formRows(panel: number): void {
+  private formRows(panel: number): void {
     const { dense, reduced, weighted } = this;
     const { heap } = dense;
-    const { layout, dimensions } = this.shared;
-    const { controls } = dimensions;
+    const { layout, dimensions, buses } = this.shared;
+    let onVoltages = false;
     this.clear(weighted, dimensions.variables);
     for (let k = heap[layout.gradientStart + panel]; k < heap[layout.gradientStart + panel + 1]; k++) {
       const at = layout.gradients + 3 * k;
       heap[weighted + WIDTH * heap[at] + heap[at + 1]] += heap[at + 2];
+      onVoltages ||= heap[at] < 2 * buses;
     }
-    this.reduce(reduced);
-    this.factor.size = controls;
-    this.factor.forwardPanel(reduced);
-    for (let lane = 0; lane < Math.min(WIDTH, this.header(Header.rowCount) - WIDTH * panel); lane++) {
-      const index = this.header(Header.firstRow) + WIDTH * panel + lane;
-      const row = layout.rows + index * padded(controls);
-      dense.copy(row, 1, reduced + lane, WIDTH, controls, 1);
-      const length = Math.max(Math.sqrt(dense.dot(row, row, controls)), SHORTEST_ROW);
-      dense.copy(row, 1, row, 1, controls, 1 / length);
-      heap[layout.lengths + index] = length;
+    this.reduce(reduced, onVoltages);
+    this.factor.forwardPanel(reduced, dimensions.controls);
+    for (let lane = 0; lane < Math.min(WIDTH, this.header(Header.columns) - WIDTH * panel); lane++) {
+      this.rows.set(this.header(Header.firstRow) + WIDTH * panel + lane, reduced + lane, WIDTH);
     }
   }
 

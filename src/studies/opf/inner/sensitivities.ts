@@ -1,6 +1,6 @@
 /** The caller's side of reducer.ts: derivatives with respect to the controls at one point, with the state following. */
 import type { Pace } from '../../../support/pace.js';
-import { padded, WIDTH } from '../dense/dense.js';
+import { WIDTH } from '../dense/dense.js';
 import type { AddEntry } from '../problem/curvature.js';
 import { Partials } from '../problem/partials.js';
 import type { Point } from '../problem/point.js';
@@ -117,21 +117,13 @@ export class Sensitivities {
     });
     if (to > layout.gradients) throw new Error('the curvature has more entries than were planned for');
     heap[layout.header + Header.curvature] = (to - layout.curvature) / 3;
-    await this.share(Command.hessian, dimensions.controls, (panel) => reducer.formHessian(panel));
+    await this.share(Command.formHessian, dimensions.controls);
   }
 
   /** Factors what stands in `layout.hessian`, and keeps that. False if it is not positive definite. */
-  async factorHessian(): Promise<boolean> {
-    const { factor, dense, reduced } = this.reducer;
-    const { layout, dimensions } = this.inner.shared;
-    const { controls } = dimensions;
-    for (factor.size = 0; factor.size < controls;) {
-      const count = Math.min(WIDTH, controls - factor.size);
-      dense.copy(reduced, 1, layout.hessian + factor.size * padded(controls), 1, WIDTH * (factor.size + count), 1);
-      if (!factor.appendPanel(reduced, count)) return false;
-      if (this.pace.due) await this.pace.rest();
-    }
-    return true;
+  factorHessian(): Promise<boolean> {
+    const { controls } = this.inner.shared.dimensions;
+    return this.reducer.factor.factor(controls, () => this.share(Command.factorHessian, controls));
   }
 
   /** Leaves the rows of the subproblem from `firstRow` on in `layout.rows`. The Hessian must be factored. */
@@ -153,20 +145,21 @@ export class Sensitivities {
     });
     if (to > layout.gradientStart) throw new Error('the rows have more entries than were planned for');
     heap[layout.header + Header.firstRow] = firstRow;
-    heap[layout.header + Header.rowCount] = combinations.length;
-    await this.share(Command.rows, combinations.length, (panel) => reducer.formRows(panel));
+    await this.share(Command.formRows, combinations.length);
+  }
+
+  /** Runs a command on so many columns, on the team if there is more than one panel of them. */
+  async share(command: number, columns: number): Promise<void> {
+    const { team, shared } = this.inner;
+    this.reducer.dense.heap[shared.layout.header + Header.columns] = columns;
+    if (team && columns > WIDTH) return team.run(command);
+    for (let panel = 0; WIDTH * panel < columns; panel++) {
+      this.reducer.run(command, panel);
+      if (this.pace.due) await this.pace.rest();
+    }
   }
 
   private isSolved(balance: number): boolean {
     return (this.problem.schedule.free[balance >> 1] & (1 << (balance & 1))) !== 0;
-  }
-
-  private async share(command: number, columns: number, form: (panel: number) => void): Promise<void> {
-    const { team } = this.inner;
-    if (team && columns > WIDTH) return team.run(command);
-    for (let panel = 0; WIDTH * panel < columns; panel++) {
-      form(panel);
-      if (this.pace.due) await this.pace.rest();
-    }
   }
 }

@@ -5,6 +5,7 @@
  */
 import type { Pace } from '../../../support/pace.js';
 import { DualActiveSet } from '../dense/dual-active-set.js';
+import { Command } from '../inner/layout.js';
 import type { Combination, Sensitivities } from '../inner/sensitivities.js';
 import { excessOf, valueOf, type Limit } from '../problem/problem.js';
 
@@ -68,8 +69,8 @@ export class Subproblem {
   private readonly predicted: Float64Array;
 
   constructor(sensitivities: Sensitivities, limits: readonly Limit[], weightOf: (limit: Limit) => number, pace: Pace) {
-    const { layout, dimensions } = sensitivities.inner.shared;
-    this.solver = new DualActiveSet(sensitivities.reducer.dense, dimensions.controls, layout.rows, layout.solver);
+    const { dense, rows } = sensitivities.reducer;
+    this.solver = new DualActiveSet(dense, rows, sensitivities.inner.shared.layout.solver);
     this.predicted = new Float64Array(sensitivities.partials.start.length - 1);
     this.sensitivities = sensitivities;
     this.limits = limits;
@@ -85,13 +86,14 @@ export class Subproblem {
     this.cuts = [];
     this.latest.clear();
     solver.rows.length = 0;
-    await this.addRows(Array.from(guess.keys(), (limit) => cutAt(limit, quantities)));
-    Array.from(guess.values()).forEach(({ value, relaxed }, k) => {
+    const ordered = [...guess].sort(([a], [b]) => inRowOrder(a, b));
+    await this.addRows(ordered.map(([limit]) => cutAt(limit, quantities)));
+    ordered.forEach(([, { value, relaxed }], k) => {
       solver.rows[k].multiplier = relaxed ? solver.rows[k].weight : value * this.lengthOf(k);
     });
     gradient.forEach((value, k) => (dense.heap[solver.y + k] = -value));
     factor.forward(solver.y);
-    await solver.begin(this.pace);
+    await solver.begin((count) => this.sensitivities.share(Command.factorGram, count));
   }
 
   /** After the penalty has risen. */
@@ -144,7 +146,7 @@ export class Subproblem {
     return broken
       .sort((a, b) => b.urge - a.urge)
       .slice(0, ROWS_PER_ROUND)
-      .sort((a, b) => a.limit.quantity - b.limit.quantity)
+      .sort((a, b) => inRowOrder(a.limit, b.limit))
       .map(({ limit }) => {
         const near = !latest.has(limit) && valueOf(limit, base) > NEAR_RATING * limit.bound;
         return cutAt(limit, near ? base : predicted);
@@ -168,8 +170,7 @@ export class Subproblem {
   }
 
   private lengthOf(row: number): number {
-    const { reducer, inner } = this.sensitivities;
-    return reducer.dense.heap[inner.shared.layout.lengths + row];
+    return this.sensitivities.reducer.rows.lengthOf(row);
   }
 
   private direction(step: Float64Array): Direction {
@@ -191,6 +192,11 @@ export class Subproblem {
 
 export function along({ quantity, first, second }: Combination, quantities: Float64Array): number {
   return first * quantities[quantity] + (second === 0 ? 0 : second * quantities[quantity + 1]);
+}
+
+/** The row of a control's bound is zero before that control, so a panel of neighbouring bounds is cheap. */
+function inRowOrder(a: Limit, b: Limit): number {
+  return Number(a.price === Infinity) - Number(b.price === Infinity) || a.quantity - b.quantity;
 }
 
 function excessAlong(cut: Cut, quantities: Float64Array): number {

@@ -133,6 +133,8 @@ export function poseProblem(fleet: Fleet, options: OpfOptions, relief?: Powers):
     if (role !== BusType.load) addControl('voltage', bus, low, high);
     else addLimits('voltage', bus, firstVariable + 2 * bus + 1, low, high);
   });
+  // Voltages first: most outputs end at a bound, and the later a control stands, the less its bound's row costs.
+  controls.sort((a, b) => a.variable - b.variable);
   for (const { bus, qMin, qMax } of fleet.stations) {
     if (roles.role[bus] !== BusType.load) addLimits('reactive', bus, 2 * bus + 1, qMin, qMax);
   }
