@@ -1,5 +1,47 @@
 import type { Command } from 'commander';
+import type { Network } from '../network/network.js';
+import type { ContingencyOptions, ContingencyResult } from '../studies/contingency/contingency.js';
+import { number, withCommonFlags, withSolveFlags } from './flags.js';
+import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import { runStudy, withRunFlags } from './run-study.js';
+
+const WRITERS: Writers<{ network: Network; result: ContingencyResult }> = {
+  '.json': (file, { result }) => writeJson(file, result),
+  '.csv': async (file, { network, result }) => {
+    const { OUTAGE_COLUMNS, outageRows } = await import('../report/contingency-text.js');
+    if (result.base.status === 'solved') await writeCsv(file, OUTAGE_COLUMNS, outageRows(network, result));
+    else warn([`${file} was not written, since no outage was studied.`]);
+  },
+};
 
 export function addContingency(program: Command): void {
-  void program;
+  const command = program
+    .command('contingency')
+    .description('solve the case after each outage, and rank the outages')
+    .argument('<case>', 'a case file, or a built-in network')
+    .option('--list <file>', 'a CSV of outages, with the columns name, branch, generator (default: each branch)')
+    .option('--workers <n>', 'threads that compute (default: as many as help)', number)
+    .action(run);
+  withRunFlags(withSolveFlags(command));
+  withCommonFlags(command, '.json or .csv', 'tearflow contingency grid1k --out outages.csv');
+}
+
+type Flags = ContingencyOptions & OutputFlags & { readonly list?: string };
+
+async function run(source: string, { json, out, ...options }: Flags, command: Command): Promise<void> {
+  const write = planOutput({ out }, WRITERS, [source, options.list]);
+  const [{ readCase }, { contingency }, { contingencyText }] = await Promise.all([
+    import('../studies/cases.js'),
+    import('../studies/contingency/contingency.js'),
+    import('../report/contingency-text.js'),
+  ]);
+  const network = await readCase(source);
+  await runStudy(command, async (running) => {
+    const result = await contingency(network, { ...options, ...running });
+    // An outage without a solution is a finding of the study, and no failure of it.
+    if (result.base.status !== 'solved') process.exitCode = Exit.unsolved;
+    warn(result.warnings);
+    await write({ network, result });
+    await print({ json }, result, () => contingencyText(network, result));
+  });
 }

@@ -3,11 +3,11 @@ import { accessSync, constants as modes, existsSync, mkdirSync, rmSync } from 'n
 import { constants, homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { Progress } from '../methods/options.js';
 import type { RunOptions } from '../studies/runner/options.js';
 import { TearflowError } from '../support/errors.js';
 import { warn, type OutputFlags } from './output.js';
-import { clearProgress, showProgress } from './progress.js';
-import { printable } from '../report/text.js';
+import { showProgress } from './progress.js';
 
 export type RunFlags = Pick<RunOptions, 'queue' | 'journal' | 'resume'>;
 
@@ -41,17 +41,19 @@ export async function runStudy(command: Command, work: (options: RunOptions) => 
   if (!resume && kept) warn([`A stopped run kept results in ${journal}. Without --resume, this one starts anew.`]);
   const stop = new AbortController();
   const release = onInterrupt((name) => stop.abort(name));
+  let progressed = false;
+  const onProgress = (progress: Progress): void => {
+    progressed ||= Boolean(progress.done);
+    showProgress(progress);
+  };
   try {
-    await work({ queue, journal, resume: resume && kept, signal: stop.signal, onProgress: showProgress });
+    await work({ queue, journal, resume: resume && kept, signal: stop.signal, onProgress });
     if (journal !== undefined) rmSync(journal, { force: true });
   } catch (error) {
+    const resumable = progressed && journal !== undefined && existsSync(journal);
+    warn(resumable ? [`Finished results are kept in ${journal}. Add --resume to go on.`] : []);
     if (!stop.signal.aborted) throw error;
-    clearProgress();
-    const advice =
-      journal !== undefined && existsSync(journal)
-        ? `; finished results are kept in ${journal}. Add --resume to go on`
-        : '';
-    process.stderr.write(printable(`tearflow: stopped${advice}.\n`));
+    process.stderr.write('tearflow: stopped\n');
     process.exitCode = 128 + constants.signals[stop.signal.reason as 'SIGINT' | 'SIGTERM'];
   } finally {
     release();

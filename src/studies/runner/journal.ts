@@ -2,7 +2,7 @@
  * Finished results on disk. The first line names the study; each other line is `KEY CHECKSUM RESULT`, appended as the
  * result arrives. A line that a crash cut short fails its checksum, and its chunk is computed again.
  */
-import { appendFileSync, closeSync, createReadStream, openSync, readSync, rmSync } from 'node:fs';
+import { appendFileSync, closeSync, createReadStream, fstatSync, openSync, readSync, rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { messageOf, TearflowError } from '../../support/errors.js';
 import { fingerprint } from './fingerprint.js';
@@ -25,9 +25,11 @@ export class Journal {
   private readonly descriptor: number;
   /** Only places are remembered, so that resuming a long study takes little memory. */
   private readonly kept = new Map<string, { readonly start: number; readonly length: number }>();
+  private empty: boolean;
 
-  private constructor(file: string, descriptor: number) {
+  private constructor(file: string, descriptor: number, empty: boolean) {
     this.file = file;
+    this.empty = empty;
     this.descriptor = descriptor;
   }
 
@@ -46,7 +48,7 @@ export class Journal {
       writing(file, () => rmSync(file));
     }
     const descriptor = writing(file, () => openSync(file, 'a+'));
-    const journal = new Journal(file, descriptor);
+    const journal = new Journal(file, descriptor, found !== heading);
     try {
       if (found === heading && resume) await journal.index();
       journal.append(found === heading ? '\n' : heading);
@@ -70,10 +72,12 @@ export class Journal {
 
   keep(key: string, result: string): void {
     this.append(`${key} ${checksum(result)} ${result}\n`);
+    this.empty = false;
   }
 
   close(): void {
     closeSync(this.descriptor);
+    if (this.empty) rmSync(this.file, { force: true });
   }
 
   private append(text: string): void {
@@ -94,6 +98,7 @@ export class Journal {
 function readStart(file: string, length: number): string {
   const descriptor = openSync(file, 'a+');
   try {
+    if (!fstatSync(descriptor).isFile()) throw new Error('it is not a plain file');
     const bytes = Buffer.alloc(length);
     return bytes.toString('latin1', 0, readSync(descriptor, bytes, 0, length, 0));
   } finally {

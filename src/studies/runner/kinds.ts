@@ -5,16 +5,18 @@ export interface Kind {
   readonly job: () => Promise<{ openJob(setup: never, context: JobContext): Job<never> | Promise<Job<never>> }>;
   /** Apart from the job, since zod takes longer to load than a small study takes to run. */
   readonly schemas: () => Promise<{ schemas: Schemas }>;
-  /** Its chunks are timed: a host runs one at a time, on a main thread, and they may start threads of their own. */
+  /** Its chunks are timed: a process runs one at a time, on a main thread, and they may start threads of their own. */
   readonly exclusive?: boolean;
 }
 
 export type KindName = 'contingency' | 'series' | 'experiment';
 
-export const KINDS: Readonly<Partial<Record<KindName, Kind>>> = {
+export const KINDS: Readonly<Record<KindName, Kind>> = {
   experiment: {
     job: () => import('../experiment/job.js'),
     schemas: () => import('../experiment/schemas.js'),
     exclusive: true,
   },
+  contingency: { job: () => import('../contingency/job.js'), schemas: () => import('../contingency/schemas.js') },
+  series: { job: () => import('../series/job.js'), schemas: () => import('../series/schemas.js') },
 };

@@ -1,0 +1,94 @@
+import type { Network } from '../network/network.js';
+import type { ContingencyResult, OutageResult } from '../studies/contingency/contingency.js';
+import { counted, listSome } from '../support/text.js';
+import { describeViolation } from './state-text.js';
+import { labelled, table } from './text.js';
+
+const MOST_ROWS = 15;
+
+export const OUTAGE_COLUMNS = [
+  'name',
+  'branch',
+  'from',
+  'to',
+  'branches',
+  'generators',
+  'rank',
+  'severity',
+  'status',
+  'splits',
+  'lostLoadMw',
+  'lostGenerationMw',
+  'islandedLoadMw',
+  'newSlacks',
+  'minVm',
+  'maxVm',
+  'lossMw',
+  'violationCount',
+  'worstViolation',
+  'method',
+  'iterations',
+  'maxMismatch',
+  'lowVoltage',
+  'reason',
+];
+
+/** For CSV, where a cell cannot hold a list. */
+export function* outageRows(network: Network, { outages }: ContingencyResult): Generator<object> {
+  for (const outage of outages) {
+    yield {
+      ...outage,
+      branches: outage.branches?.join(' '),
+      generators: outage.generators?.join(' '),
+      newSlacks: outage.newSlacks?.join(' '),
+      violationCount: outage.status === 'solved' ? outage.violations.length : null,
+      worstViolation: outage.violations[0] && describeViolation(network, outage.violations[0]),
+    };
+  }
+}
+
+export function contingencyText(network: Network, { base, outages }: ContingencyResult): string {
+  if (base.status !== 'solved') {
+    return `${network.name}: the base case is ${base.status}${base.reason ? ` (${base.reason})` : ''}, so no outage was studied.\n`;
+  }
+  const count = (test: (outage: OutageResult) => boolean): number => outages.filter(test).length;
+  const summary = labelled({
+    'Base case': `${base.lossMw!.toFixed(3)} MW of losses, ${counted(base.violations.length, 'violation')}`,
+    Solved: String(count(({ status }) => status === 'solved')),
+    'Not solved': String(count(({ status }) => status !== 'solved')),
+    'Split the network': `${count(({ splits }) => splits)}, of which ${count(({ splits, lostLoadMw }) => splits && lostLoadMw > 0)} lose load`,
+    'New or worse violations': String(count(({ violations }) => violations.length > 0)),
+  });
+  const notable = outages.filter(({ severity }) => severity !== 0).sort((a, b) => a.rank - b.rank);
+  const rows = notable
+    .slice(0, MOST_ROWS)
+    .map((outage) => [String(outage.rank), nameOf(outage), outage.status, consequences(network, outage)]);
+  const ranking = rows.length > 0 ? `\n${table([['Rank', 'Outage', 'Status', 'Consequences'], ...rows], 4)}` : '';
+  const more =
+    notable.length > MOST_ROWS ? `and ${notable.length - MOST_ROWS} more; --json and --out give them all.\n` : '';
+  return `${network.name}: ${counted(outages.length, 'outage')}\n${summary}${ranking}${more}`;
+}
+
+function nameOf({ name, branch, from, to, branches = [], generators = [] }: OutageResult): string {
+  if (name !== undefined) return name;
+  if (branch !== null) return `branch ${branch} (${from} to ${to})`;
+  const parts = [
+    branches.length > 0 && `branch ${listSome(branches)}`,
+    generators.length > 0 && `generator ${listSome(generators)}`,
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
+function consequences(
+  network: Network,
+  { lowVoltage, lostLoadMw, lostGenerationMw, violations }: OutageResult,
+): string {
+  const parts = [
+    lowVoltage && 'a low-voltage solution',
+    lostLoadMw !== 0 && `${lostLoadMw.toFixed(1)} MW of load lost`,
+    lostGenerationMw !== 0 && `${lostGenerationMw.toFixed(1)} MW of generation lost`,
+    violations.length > 0 && describeViolation(network, violations[0]),
+    violations.length > 1 && counted(violations.length - 1, 'more violation'),
+  ];
+  return parts.filter(Boolean).join('; ');
+}

@@ -1,0 +1,84 @@
+/** A time series as it streams by: its summary, and its steps as JSON and CSV. */
+import type { SeriesResult, StepResult } from '../studies/series/series.js';
+import { counted } from '../support/text.js';
+import { jsonPieces } from './json.js';
+import { labelled } from './text.js';
+
+export const STEP_COLUMNS = [
+  'step',
+  'label',
+  'status',
+  'minVm',
+  'maxVm',
+  'lossMw',
+  'violationCount',
+  'method',
+  'iterations',
+  'maxMismatch',
+  'lowVoltage',
+  'reason',
+];
+
+const MOST_NAMED = 5;
+
+/** The document of a `SeriesResult`, a batch of steps at a time. */
+export class SeriesJson {
+  begun: boolean = false;
+  private readonly opening: string;
+
+  constructor(heading: Omit<SeriesResult, 'steps'>) {
+    this.opening = `${[...jsonPieces(heading)].slice(0, -1).join('')},\n  "steps": [`;
+  }
+
+  add(steps: readonly StepResult[]): string {
+    const before = this.begun ? ',' : this.opening;
+    this.begun = true;
+    return `${before}\n    ${steps.map((step) => JSON.stringify(step)).join(',\n    ')}`;
+  }
+
+  /** A run that was cut short still ends its document, and says why. */
+  end(error?: string): string {
+    return `\n  ]${error === undefined ? '' : `,\n  "error": ${JSON.stringify(error)}`}\n}\n`;
+  }
+}
+
+export class SeriesSummary {
+  unsolved: number = 0;
+  private count: number = 0;
+  private violating: number = 0;
+  private totalLossMw: number = 0;
+  private readonly firstUnsolved: string[] = [];
+  private lowest?: StepResult;
+  private highest?: StepResult;
+  private lossiest?: StepResult;
+
+  add(step: StepResult): void {
+    this.count++;
+    if (step.status !== 'solved') {
+      if (this.unsolved++ < MOST_NAMED) this.firstUnsolved.push(`${nameOf(step)}: ${step.status}`);
+      return;
+    }
+    if (step.violationCount) this.violating++;
+    this.totalLossMw += step.lossMw!;
+    if (!this.lowest || step.minVm! < this.lowest.minVm!) this.lowest = step;
+    if (!this.highest || step.maxVm! > this.highest.maxVm!) this.highest = step;
+    if (!this.lossiest || step.lossMw! > this.lossiest.lossMw!) this.lossiest = step;
+  }
+
+  text(name: string): string {
+    const { count, unsolved, lowest, highest, lossiest } = this;
+    const meanMw = this.totalLossMw / (count - unsolved);
+    return `${name}: ${counted(count, 'step')}\n${labelled({
+      Solved: `${count - unsolved}, of which ${this.violating} with violations`,
+      'Not solved': [...this.firstUnsolved, ...(unsolved > MOST_NAMED ? [`and ${unsolved - MOST_NAMED} more`] : [])],
+      'Lowest voltage': lowest && `${lowest.minVm!.toFixed(4)} p.u. at ${nameOf(lowest)}`,
+      'Highest voltage': highest && `${highest.maxVm!.toFixed(4)} p.u. at ${nameOf(highest)}`,
+      Losses:
+        lossiest && `${meanMw.toFixed(3)} MW on average, and ${lossiest.lossMw!.toFixed(3)} MW at ${nameOf(lossiest)}`,
+    })}`;
+  }
+}
+
+function nameOf({ step, label }: StepResult): string {
+  return label ? `step ${step} (${label})` : `step ${step}`;
+}

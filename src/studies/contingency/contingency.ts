@@ -1,0 +1,104 @@
+/** Contingency analysis: the load flow after each of many outages, ranked. */
+import type { Network } from '../../network/network.js';
+import { copyNetwork } from '../../network/tables.js';
+import { validateNetwork } from '../../network/validate.js';
+import { TearflowError } from '../../support/errors.js';
+import { runChunks } from '../runner/runner.js';
+import { chunkSize, idleWorkersWarning, settingsOf, workersFor, type BatchOptions } from '../warm/options.js';
+import type { Change } from './change.js';
+import type { Answer, BaseCase, Effect } from './job.js';
+import { listOutages, type Listed, type Outage } from './list.js';
+import { weightOf } from './worsening.js';
+
+export interface ContingencyOptions extends BatchOptions {
+  /** The outages, or the name of a CSV file of them. By default, each branch in service. */
+  readonly list?: string | readonly Outage[];
+}
+
+export interface OutageResult extends Effect, Outage {
+  /** The 1-based row and its buses, for the outage of one branch. Any other has null here, and `branches` and `generators`. */
+  readonly branch: number | null;
+  readonly from: number | null;
+  readonly to: number | null;
+  /** The weight of its violations and its lost load; null where it is not solved. */
+  readonly severity: number | null;
+  /** 1 is the worst: those not solved come first, then the rest by severity. */
+  readonly rank: number;
+}
+
+export interface ContingencyResult {
+  readonly formatVersion: 1;
+  readonly case: string;
+  /** Where this is not solved, no outage is studied. */
+  readonly base: BaseCase;
+  readonly warnings: readonly string[];
+  /** In the order of the list. */
+  readonly outages: readonly OutageResult[];
+}
+
+/** Losing this much load weighs as much as a flow of twice its rating. */
+const LOAD_UNIT_MW = 100;
+
+export async function contingency(given: Network, options: ContingencyOptions = {}): Promise<ContingencyResult> {
+  const setup = settingsOf(options, ['list']);
+  validateNetwork(given);
+  const network = copyNetwork(given);
+  const warnings = idleWorkersWarning(options);
+  const listed = await listOutages(network, options.list, warnings);
+  const work = {
+    chunks: chunksOf(listed, chunkSize(network, 200_000, 64)),
+    sizeOf: (chunk: Change[]) => chunk.length,
+    total: listed.length,
+    workers: workersFor(options, network, listed.length),
+  };
+  let base: BaseCase | undefined;
+  const effects: Effect[] = [];
+  for await (const answer of runChunks<Change[], Answer>(
+    { kind: 'contingency', networks: [network], setup },
+    work,
+    options,
+  )) {
+    base ??= answer.base;
+    warnings.push(...(answer.warnings ?? []));
+    effects.push(...answer.effects);
+    if (base?.status !== 'solved') break;
+  }
+  if (!base || effects.length !== (base.status === 'solved' ? listed.length : 0)) {
+    throw new TearflowError('WORKER_FAILED', 'the workers did not give one result for each outage');
+  }
+  const outages = effects.map((effect, at) => ({
+    ...identify(network, listed[at]),
+    rank: 0,
+    severity: severityOf(effect),
+    ...effect,
+  }));
+  const weight = ({ severity }: OutageResult): number => severity ?? Number.MAX_VALUE;
+  outages.toSorted((a, b) => weight(b) - weight(a)).forEach((outage, at) => (outage.rank = at + 1));
+  return { formatVersion: 1, case: network.name, base, warnings, outages };
+}
+
+function* chunksOf(listed: readonly Listed[], size: number): Generator<Change[]> {
+  const fromZero = (rows: readonly number[]): number[] => rows.map((row) => row - 1);
+  yield [];
+  for (let first = 0; first < listed.length; first += size) {
+    yield listed
+      .slice(first, first + size)
+      .map(({ branches, generators }) => ({ branches: fromZero(branches), generators: fromZero(generators) }));
+  }
+}
+
+function identify(
+  { buses, branches }: Network,
+  { name, ...rows }: Listed,
+): Outage & Pick<OutageResult, 'branch' | 'from' | 'to'> {
+  const named = name === undefined ? undefined : { name };
+  if (rows.branches.length !== 1 || rows.generators.length > 0)
+    return { ...named, branch: null, from: null, to: null, ...rows };
+  const [branch] = rows.branches;
+  return { ...named, branch, from: buses.id[branches.from[branch - 1]], to: buses.id[branches.to[branch - 1]] };
+}
+
+function severityOf({ status, violations, lostLoadMw }: Effect): number | null {
+  if (status !== 'solved') return null;
+  return violations.reduce((sum, violation) => sum + weightOf(violation), Math.max(lostLoadMw, 0) / LOAD_UNIT_MW);
+}

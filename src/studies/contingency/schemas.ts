@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { Schemas } from '../runner/job.js';
+import type { Settings } from '../warm/options.js';
+import { settings, verdict } from '../warm/schemas.js';
+import type { Change } from './change.js';
+import type { Answer } from './job.js';
+
+const rows = z.array(z.int().nonnegative()).refine((rows) => new Set(rows).size === rows.length, 'a row is repeated');
+
+const violations = z.array(
+  z.strictObject({
+    kind: z.enum(['voltage', 'flow']),
+    bus: z.number().optional(),
+    branch: z.int().optional(),
+    value: z.number(),
+    limit: z.number(),
+    base: z.number().optional(),
+  }),
+);
+
+const effect = verdict.extend({
+  splits: z.boolean(),
+  lostLoadMw: z.number(),
+  lostGenerationMw: z.number(),
+  islandedLoadMw: z.number(),
+  newSlacks: z.array(z.number()).optional(),
+  violations,
+});
+
+export const schemas: Schemas<Settings, readonly Change[], Answer> = {
+  setup: settings,
+  chunk: z.array(z.strictObject({ branches: rows, generators: rows })).max(1024),
+  result: z.strictObject({
+    base: verdict.extend({ violations }).optional(),
+    warnings: z.array(z.string()).optional(),
+    effects: z.array(effect),
+  }),
+};

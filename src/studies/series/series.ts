@@ -1,0 +1,97 @@
+/** A time series: one load flow for each row of a profile, read and reported as a stream. */
+import { buildModel } from '../../network/model.js';
+import type { Network } from '../../network/network.js';
+import { copyNetwork } from '../../network/tables.js';
+import { validateNetwork } from '../../network/validate.js';
+import { TearflowError } from '../../support/errors.js';
+import { runChunks } from '../runner/runner.js';
+import { chunkSize, idleWorkersWarning, settingsOf, workersFor, type BatchOptions } from '../warm/options.js';
+import type { StepState } from './job.js';
+import type { Values } from './step.js';
+
+export interface StepResult extends StepState {
+  /** Counted from 1. */
+  readonly step: number;
+  /** The text of the profile's label columns, where it has any. */
+  readonly label?: string;
+}
+
+export interface SeriesOptions extends BatchOptions {
+  /** The name of the CSV file. */
+  readonly profile: string;
+  /** Is given each step in order, and awaited. The result then keeps none, so memory does not grow with the profile. */
+  readonly onStep?: (step: StepResult) => void | Promise<void>;
+}
+
+export interface SeriesResult {
+  readonly formatVersion: 1;
+  readonly case: string;
+  readonly warnings: readonly string[];
+  readonly steps: readonly StepResult[];
+}
+
+/** `batches` must be iterated, since that is what closes the profile. */
+export interface SeriesStream extends Omit<SeriesResult, 'steps'> {
+  readonly batches: AsyncGenerator<StepResult[]>;
+}
+
+const MOST_VALUES_PER_CHUNK = 1 << 16;
+
+export async function series(network: Network, options: SeriesOptions): Promise<SeriesResult> {
+  const { batches, ...heading } = await openSeries(network, options);
+  const steps: StepResult[] = [];
+  for await (const batch of batches) {
+    if (options.onStep) for (const step of batch) await options.onStep(step);
+    else steps.push(...batch);
+  }
+  return { ...heading, steps };
+}
+
+export async function openSeries(given: Network, options: SeriesOptions): Promise<SeriesStream> {
+  if (typeof options?.profile !== 'string') throw new TearflowError('INVALID_OPTION', 'profile must name a CSV file');
+  const settings = settingsOf(options, ['profile', 'onStep']);
+  validateNetwork(given);
+  const network = copyNetwork(given);
+  const standing = [...idleWorkersWarning(options), ...network.warnings, ...buildModel(network).roles.warnings];
+  const { countSteps, openProfile } = await import('./profile.js');
+  const profile = await openProfile(options.profile, network, settings);
+  const { table, columns } = profile;
+  const size = chunkSize(network, 2e6, Math.min(256, Math.floor(MOST_VALUES_PER_CHUNK / columns.length)));
+  /** Of the chunks that are out. */
+  const labels: (string | undefined)[][] = [];
+
+  async function* chunks(): AsyncGenerator<Values[]> {
+    let chunk: Values[] = [];
+    for await (const row of table) {
+      if (chunk.length === 0) labels.push([]);
+      labels.at(-1)!.push(profile.labelOf(row));
+      if (chunk.push(profile.valuesOf(row)) < size) continue;
+      yield chunk;
+      chunk = [];
+    }
+    if (chunk.length > 0) yield chunk;
+  }
+
+  async function* batches(): AsyncGenerator<StepResult[]> {
+    let step = 0;
+    try {
+      const total = await countSteps(table);
+      const workers = workersFor(options, network, total ?? Infinity);
+      const work = { chunks: chunks(), sizeOf: (chunk: Values[]) => chunk.length, total, workers };
+      const study = { kind: 'series', networks: [network], setup: { settings, columns } } as const;
+      for await (const states of runChunks<Values[], StepState[]>(study, work, options)) {
+        const own = labels.shift()!;
+        if (own.length !== states.length)
+          throw new TearflowError('WORKER_FAILED', 'a worker did not give one result for each step');
+        yield states.map((state, at) =>
+          own[at] === undefined ? { step: ++step, ...state } : { step: ++step, label: own[at], ...state },
+        );
+      }
+    } finally {
+      await table.close();
+    }
+    if (step === 0) throw new TearflowError('INVALID_OPTION', 'has a header but no steps', { file: table.file });
+  }
+
+  return { formatVersion: 1, case: network.name, warnings: [...standing, ...profile.warnings], batches: batches() };
+}

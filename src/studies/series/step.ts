@@ -1,0 +1,56 @@
+/** What one row of a profile does to a network. */
+import type { Network } from '../../network/network.js';
+import { withLoadsScaled } from '../warm/careful.js';
+
+export const FACTORS = ['scale', 'load_scale', 'generation_scale'] as const;
+export const BUS_QUANTITIES = ['load_p', 'load_q', 'gen_p'] as const;
+
+export interface Column {
+  readonly quantity: (typeof FACTORS)[number] | (typeof BUS_QUANTITIES)[number];
+  /** The bus's row, for a quantity at a bus. */
+  readonly bus?: number;
+}
+
+/** One number for each column: a factor, or a power in p.u. */
+export type Values = readonly number[];
+
+export function factorsOf(columns: readonly Column[], values: Values): { load: number; generation: number } {
+  let [load, generation] = [1, 1];
+  columns.forEach(({ quantity }, at) => {
+    if (quantity === 'scale' || quantity === 'load_scale') load *= values[at];
+    if (quantity === 'scale' || quantity === 'generation_scale') generation *= values[at];
+  });
+  return { load, generation };
+}
+
+/** By bus row: the active power of the units in service, and their number. */
+export function generationByBus({ buses, generators }: Network): { total: Float64Array; units: Int32Array } {
+  const total = new Float64Array(buses.count);
+  const units = new Int32Array(buses.count);
+  generators.bus.forEach((bus, unit) => {
+    if (!generators.inService[unit]) return;
+    total[bus] += generators.p[unit];
+    units[bus]++;
+  });
+  return { total, units };
+}
+
+/** The factors apply first. A column for a bus then replaces that bus's figure. */
+export function networkAt(base: Network, columns: readonly Column[], values: Values): Network {
+  const { load, generation } = factorsOf(columns, values);
+  const network = withLoadsScaled(base, load);
+  const wanted = new Map<number, number>();
+  columns.forEach(({ quantity, bus }, at) => {
+    if (quantity === 'load_p') network.buses.loadP[bus!] = values[at];
+    if (quantity === 'load_q') network.buses.loadQ[bus!] = values[at];
+    if (quantity === 'gen_p') wanted.set(bus!, values[at]);
+  });
+  const { total, units } = generationByBus(base);
+  const p = base.generators.p.map((stored, unit) => {
+    const bus = base.generators.bus[unit];
+    const power = wanted.get(bus);
+    if (power === undefined) return stored * generation;
+    return total[bus] > 0 ? (power * stored) / total[bus] : power / units[bus];
+  });
+  return { ...network, generators: { ...base.generators, p } };
+}

@@ -1,0 +1,3 @@
+export { branchLoads, largestMismatch } from './power';
+export { updateFactors } from './update';
+export { addDifference, addMultiple, dot } from './vectors';

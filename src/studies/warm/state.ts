@@ -1,0 +1,55 @@
+/** What a study keeps of one solve. */
+import type { OperatingPoint } from '../../methods/operating-point.js';
+import type { Status } from '../../methods/result.js';
+import type { Violation } from '../../network/violations.js';
+
+/** The figures are null unless the status is `solved`. */
+export interface Verdict {
+  readonly status: Status;
+  /** Why it is not solved. */
+  readonly reason?: string;
+  /** Present, and true, where the solution is a low-voltage one, at which the network cannot be run. */
+  readonly lowVoltage?: boolean;
+  /** What gave this result: `warm-newton`, or a method of `solve`. */
+  readonly method: string;
+  readonly iterations: number;
+  /** In p.u. */
+  readonly maxMismatch: number | null;
+  /** Over the live buses, in p.u. */
+  readonly minVm: number | null;
+  readonly maxVm: number | null;
+  readonly lossMw: number | null;
+}
+
+export interface State extends Verdict {
+  /** Of voltage and flow. */
+  readonly violations: readonly Violation[];
+}
+
+type Account = Pick<Verdict, 'status' | 'reason' | 'lowVoltage' | 'method' | 'iterations'> & {
+  readonly maxMismatch: number;
+};
+
+export function stateOf(
+  { status, reason, lowVoltage, method, iterations, maxMismatch }: Account,
+  point: OperatingPoint,
+): State {
+  if (status !== 'solved') {
+    const figures = { maxMismatch: null, minVm: null, maxVm: null, lossMw: null };
+    return { status, reason, method, iterations, ...figures, violations: [] };
+  }
+  let [minVm, maxVm] = [Infinity, 0];
+  for (const vm of point.vm) if (vm > 0) [minVm, maxVm] = [Math.min(minVm, vm), Math.max(maxVm, vm)];
+  const violations = point.violations.filter(({ kind }) => kind === 'voltage' || kind === 'flow');
+  return {
+    status,
+    lowVoltage,
+    method,
+    iterations,
+    maxMismatch,
+    minVm: Math.min(minVm, maxVm),
+    maxVm,
+    lossMw: point.lossMw,
+    violations,
+  };
+}
