@@ -30,7 +30,7 @@ export class JobQueue {
 
   private async open(): Promise<Job> {
     const { kind, networks, setup } = this.study;
-    const module = await KINDS[kind]!.job();
+    const module = await KINDS[kind].job();
     return module.openJob(setup as never, { networks, host: hostname(), signal: this.signal });
   }
 }

@@ -31,6 +31,11 @@ export interface Schemas<Setup = unknown, Chunk = unknown, Result = unknown> {
   readonly result: ZodType<Result>;
 }
 
+/** Results leave in order, so one slow chunk holds up the others once they are this far ahead. */
+export const CHUNKS_PER_THREAD = 8;
+/** With its next chunk already in hand, a thread waits neither for the main thread nor for the network. */
+export const CHUNKS_IN_HAND = 2;
+
 /** Where chunks are computed. Results come back as JSON text. */
 export interface BackEnd {
   /** How many chunks to hand over before the first of them has come back. */

@@ -3,17 +3,14 @@ import { threadFile } from '../../support/built-file.js';
 import { messageOf, TearflowError } from '../../support/errors.js';
 import type { Reply } from './chunk.thread.js';
 import { JobQueue } from './job-queue.js';
-import type { BackEnd, Study } from './job.js';
+import { CHUNKS_IN_HAND, CHUNKS_PER_THREAD, type BackEnd, type Study } from './job.js';
 import { KINDS } from './kinds.js';
 
-/** Results leave in order, so one slow chunk holds up the others once they are this far ahead. */
-const CHUNKS_PER_THREAD = 8;
-
 export async function openLocal(study: Study, workers: number): Promise<BackEnd> {
-  return workers === 1 || KINDS[study.kind]!.exclusive ? onThisThread(study) : onPool(study, workers);
+  return workers === 1 || KINDS[study.kind].exclusive ? onThisThread(study) : onPool(study, workers);
 }
 
-function onThisThread(study: Study): BackEnd {
+export function onThisThread(study: Study): BackEnd {
   const stop = new AbortController();
   const queue = new JobQueue(study, stop.signal);
   return {
@@ -26,20 +23,19 @@ function onThisThread(study: Study): BackEnd {
   };
 }
 
-async function onPool(study: Study, workers: number): Promise<BackEnd> {
+export async function onPool(study: Study, workers: number): Promise<BackEnd> {
   const { Piscina } = await import('piscina');
   const pool = new Piscina<unknown, Reply>({
     filename: threadFile('chunk'),
     minThreads: workers,
     maxThreads: workers,
-    // With the next chunk already in hand, a thread does not wait for this one to find a free core.
-    concurrentTasksPerWorker: 2,
+    concurrentTasksPerWorker: CHUNKS_IN_HAND,
     workerData: study,
     execArgv: [],
     recordTiming: false,
   });
   let failure: unknown;
-  pool.on('error', (error) => (failure ??= error));
+  pool.on('error', (error: unknown) => (failure ??= error));
   return {
     window: CHUNKS_PER_THREAD * workers,
     async run(chunk: unknown): Promise<string> {

@@ -30,6 +30,11 @@ export function parseQueueUrl(text: string): URL {
   if (!/^(\/\d{0,5})?$/.test(url.pathname) || url.search !== '' || url.hash !== '') {
     refuse('queue may have only a database number after the port; in a password, write / ? # as %2F %3F %23');
   }
+  try {
+    decodeURIComponent(`${url.username} ${url.password}`);
+  } catch {
+    refuse("in a queue's user and password, write % as %25");
+  }
   return url;
 }
 

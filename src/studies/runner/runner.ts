@@ -31,7 +31,7 @@ export async function* runChunks<Chunk, Result>(
     options.journal === undefined
       ? undefined
       : await Journal.open(options.journal, fingerprint({ ...study, release: release() }), resume);
-  const schemas = resume || options.queue !== undefined ? (await KINDS[study.kind]!.schemas()).schemas : undefined;
+  const schemas = resume || options.queue !== undefined ? (await KINDS[study.kind].schemas()).schemas : undefined;
   const alarm = new Alarm(signal);
   const pending: Promise<string>[] = [];
   let backEnd: BackEnd | undefined;
@@ -78,8 +78,8 @@ export async function* runChunks<Chunk, Result>(
 }
 
 async function openBackEnd(study: Study, workers: number, options: RunOptions): Promise<BackEnd> {
-  if (options.queue !== undefined) throw new TearflowError('INVALID_OPTION', 'this build has no queue');
-  return openLocal(study, workers);
+  if (options.queue === undefined) return openLocal(study, workers);
+  return (await import('./queue/client.js')).openQueue(study, options.queue, options);
 }
 
 /** Ends the wait for one chunk when any other fails, or on the signal. A race would hold every result until then. */
