@@ -170,7 +170,7 @@ class Investigation {
     const state = stateAt(this.flow.model, minimum, this.options);
     const outcome: Outcome = {
       converged: false,
-      reason: `the solutions${within} end short of this loading. That is numerical evidence, not proof`,
+      reason: `the operable solutions${within} end short of this loading. That is numerical evidence, not proof`,
       iterations: history.length - 1,
       maxMismatch: point.largest,
       history,

@@ -22,6 +22,8 @@ export interface Station extends Solution {
 const LIGHTER = [0.9, 0.75, 0.5, 0.25, 0.1, 0.01, 0];
 /** From a near solution Newton needs few iterations, and one that takes many has strayed. */
 const MOST_ITERATIONS = 10;
+/** A loading that takes more than this from a start is given up for the next. */
+const MOST_FIRST_ITERATIONS = 15;
 /** A step that changes a magnitude, or the angle across a branch, by more than this may have left its curve. */
 const MOST_MAGNITUDE_STEP = 0.15;
 const MOST_SWING = 0.4;
@@ -101,7 +103,12 @@ export class Path {
       const asFiled = model === this.flow.model && (equations.schedule.loadScale ?? 1) === 1;
       const starts = asFiled ? filedStarts(model, equations) : (['estimate'] as const);
       for (const start of starts) {
-        const station = await this.solveAt(parameter, { voltages: await this.flow.startVoltages(start, balanced) });
+        const voltages = await this.flow.startVoltages(start, balanced);
+        const station = await this.solveAt(
+          parameter,
+          { voltages },
+          this.hasControls ? undefined : MOST_FIRST_ITERATIONS,
+        );
         if (station && collapsedBus(station.equations, station.voltages) === undefined) return station;
       }
     }
