@@ -4,6 +4,9 @@ import { readJsonObject } from '../formats/json-object.js';
 import { TearflowError } from '../support/errors.js';
 import type { Assignment, Label } from './options.js';
 
+/** What spreadsheets and scripts write where they have no value. Taken for a name, it would make a part of its own. */
+const NO_VALUE = /^(#[a-z].*[!?]|#?n\/a|nan|[-+]?inf|null|undefined)$/i;
+
 export async function readPartition(file: string): Promise<Assignment> {
   if (extname(file).toLowerCase() !== '.json') return readTable(file);
   const { buses } = await readJsonObject(file);
@@ -24,8 +27,9 @@ async function readTable(file: string): Promise<Assignment> {
     const id = row.integer('bus');
     if (lineOf.has(id)) row.fail(`bus ${id} already has a part, on line ${lineOf.get(id)}`);
     lineOf.set(id, row.line);
-    const isName = /[^-+\d\s.,]/.test(row.text('part').replace(/\de[-+]?\d/i, ''));
-    buses.push({ id, part: isName ? row.text('part') : row.integer('part') });
+    const text = row.text('part');
+    const isName = /[^-+\d\s.,]/.test(text.replace(/\de[-+]?\d/i, '')) && !NO_VALUE.test(text);
+    buses.push({ id, part: isName ? text : row.integer('part') });
   }
   return { buses };
 }
