@@ -4,6 +4,7 @@ import { divide, type Tools } from './divide.js';
 
 const CLUSTERS_PER_PART = 50;
 
-export function bisectionParts(whole: WorkGraph, parts: number, tools: Tools): Promise<Int32Array> {
-  return divide(whole, shrink(whole, CLUSTERS_PER_PART * parts).hierarchy, parts, tools);
+export async function bisectionParts(whole: WorkGraph, parts: number, tools: Tools): Promise<Int32Array> {
+  const { hierarchy } = await shrink(whole, CLUSTERS_PER_PART * parts, tools.pace);
+  return divide(whole, hierarchy, parts, tools);
 }

@@ -1,6 +1,7 @@
 /** Smaller graphs that stand for larger ones. */
 import type { Graph, Labelling } from '../network/graph.js';
 import { groupBy, sum } from '../support/arrays.js';
+import type { Pace } from '../support/pace.js';
 
 /** A graph with the work of each vertex. */
 export interface WorkGraph {
@@ -76,11 +77,16 @@ export function cluster({ graph, work }: WorkGraph, mostWork: number): Labelling
 }
 
 /** Joins neighbours, level by level, until at most `mostNodes` clusters remain or no more can be joined. */
-export function shrink(whole: WorkGraph, mostNodes: number): { hierarchy: Labelling[]; coarsest: WorkGraph } {
+export async function shrink(
+  whole: WorkGraph,
+  mostNodes: number,
+  pace: Pace,
+): Promise<{ hierarchy: Labelling[]; coarsest: WorkGraph }> {
   const hierarchy: Labelling[] = [];
   const mostWork = (8 * sum(whole.work)) / mostNodes;
   let coarsest = whole;
   while (coarsest.graph.size > mostNodes) {
+    if (pace.due) await pace.rest();
     const clusters = cluster(coarsest, mostWork);
     if (clusters.count > 0.9 * coarsest.graph.size) break;
     hierarchy.push(clusters);
@@ -102,4 +108,15 @@ export function select(values: Int32Array, { count, label }: Labelling): Int32Ar
   const selected = new Int32Array(count);
   for (let k = 0; k < label.length; k++) if (label[k] >= 0) selected[label[k]] = values[k];
   return selected;
+}
+
+/** The weight of the edges whose ends have different labels. */
+export function cutOf({ size, start, neighbour, weight }: Graph, part: ArrayLike<number>): number {
+  let cut = 0;
+  for (let vertex = 0; vertex < size; vertex++) {
+    for (let at = start[vertex]; at < start[vertex + 1]; at++) {
+      if (part[neighbour[at]] > part[vertex]) cut += weight[at];
+    }
+  }
+  return cut;
 }

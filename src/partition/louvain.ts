@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import type Louvain from 'graphology-communities-louvain';
 import type { Labelling } from '../network/graph.js';
 import { range } from '../support/arrays.js';
-import type { Random } from '../support/random.js';
 import { toGraphology } from './bus-graph.js';
 import { compact, shrink, type Hierarchy, type WorkGraph } from './coarsen.js';
 import { divide, type Tools } from './divide.js';
@@ -17,22 +16,33 @@ const require = createRequire(import.meta.url);
 const MOST_GUIDING_NODES = 800;
 const MOST_NODES = 30_000;
 
-export function louvainParts(whole: WorkGraph, parts: number, tools: Tools, resolution?: number): Promise<Int32Array> {
-  const hierarchy = communities(whole, Math.max(MOST_GUIDING_NODES, 8 * parts), tools.random, resolution);
+export async function louvainParts(
+  whole: WorkGraph,
+  parts: number,
+  tools: Tools,
+  resolution?: number,
+): Promise<Int32Array> {
+  const hierarchy = await communities(whole, Math.max(MOST_GUIDING_NODES, 8 * parts), tools, resolution);
   return divide(whole, hierarchy, parts, tools);
 }
 
 /** The communities as Louvain leaves them, of any number and size. */
-export function louvainCommunities(whole: WorkGraph, random: Random, resolution?: number): Labelling {
+export async function louvainCommunities(whole: WorkGraph, tools: Tools, resolution?: number): Promise<Labelling> {
   const { size } = whole.graph;
-  return communities(whole, MOST_NODES, random, resolution).reduce(
+  const hierarchy = await communities(whole, MOST_NODES, tools, resolution);
+  return hierarchy.reduce(
     (finer, { count, label }) => ({ count, label: finer.label.map((cluster) => label[cluster]) }),
     { count: size, label: range(size) },
   );
 }
 
-function communities(whole: WorkGraph, mostNodes: number, rng: Random, resolution: number = 1): Hierarchy {
-  const { hierarchy, coarsest } = shrink(whole, mostNodes);
+async function communities(
+  whole: WorkGraph,
+  mostNodes: number,
+  { random: rng, pace }: Tools,
+  resolution: number = 1,
+): Promise<Hierarchy> {
+  const { hierarchy, coarsest } = await shrink(whole, mostNodes, pace);
   const { graph } = coarsest;
   if (graph.neighbour.length === 0) return hierarchy;
 

@@ -4,8 +4,9 @@ import type { Model } from '../network/model.js';
 import { minimumDegree } from '../sparse/minimum-degree.js';
 import { columnWork } from '../sparse/pattern.js';
 import { groupBy, sum } from '../support/arrays.js';
+import type { Pace } from '../support/pace.js';
 import type { Vertices } from './bus-graph.js';
-import { contract, type WorkGraph } from './coarsen.js';
+import { contract, cutOf, type WorkGraph } from './coarsen.js';
 import { summariseTree, type PartitionTree } from './tree.js';
 
 export interface Measures {
@@ -29,12 +30,21 @@ export interface Measures {
   readonly criticalPathShare: number;
 }
 
-export function measure({ topology: { graph } }: Model, vertices: Vertices, tree: PartitionTree): Measures {
+export async function measure(
+  { topology: { graph } }: Model,
+  vertices: Vertices,
+  tree: PartitionTree,
+  pace: Pace,
+): Promise<Measures> {
   const { parts, part, node, parent } = tree;
   const { interfaceBuses, coordinatorBuses } = summariseTree(tree);
   const labels = { count: parts, label: vertices.busOf.map((bus) => part[bus]) };
   const joined = contract(vertices, labels);
+  if (pace.due) await pace.rest();
   const { fill, work } = eliminate(graph, node, parent.length);
+  if (pace.due) await pace.rest();
+  const untornFill = eliminate(graph, new Int32Array(graph.size), 1).fill;
+  if (pace.due) await pace.rest();
   return {
     parts,
     cutBranches: cutOf(graph, part),
@@ -44,24 +54,14 @@ export function measure({ topology: { graph } }: Model, vertices: Vertices, tree
     imbalance: imbalanceOf(joined),
     modularity: modularityOf(vertices.graph, labels.label, parts),
     fill,
-    untornFill: eliminate(graph, new Int32Array(graph.size), 1).fill,
+    untornFill,
     coordinatorShare: parts > 1 ? work[parent.length - 1] / sum(work) : 0,
     criticalPathShare: longestPath(parent, work) / sum(work),
   };
 }
 
-export function cutOf({ size, start, neighbour, weight }: Graph, part: Int32Array): number {
-  let cut = 0;
-  for (let vertex = 0; vertex < size; vertex++) {
-    for (let at = start[vertex]; at < start[vertex + 1]; at++) {
-      if (part[neighbour[at]] > part[vertex]) cut += weight[at];
-    }
-  }
-  return cut;
-}
-
 /** Of a graph whose vertices are the parts. */
-export function imbalanceOf({ work }: WorkGraph): number {
+function imbalanceOf({ work }: WorkGraph): number {
   return (work.reduce((most, each) => Math.max(most, each)) * work.length) / sum(work) - 1;
 }
 

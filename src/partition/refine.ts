@@ -8,6 +8,7 @@ export interface Balance {
   readonly slack: number;
 }
 
+const MARKUP = 0.08;
 const MOST_PASSES = 6;
 /** Moves without an improvement before a pass gives up. */
 const PATIENCE = 60;
@@ -51,9 +52,14 @@ export class Cut {
     return Math.max(0, Math.abs(this.surplus) - this.slack);
   }
 
-  /** Balance comes first, then the cut. */
-  beats({ overflow, weight }: Pick<Cut, 'overflow' | 'weight'>): boolean {
-    return this.overflow < overflow || (this.overflow === overflow && this.weight < weight * (1 - 1e-12));
+  /** The weight, marked up by the slack that it uses, so that balance is given away only for a much smaller cut. */
+  get price(): number {
+    return this.weight * (1 + (MARKUP * Math.abs(this.surplus)) / this.slack);
+  }
+
+  /** Keeping within the slack comes first, then the price. */
+  beats({ overflow, price }: Pick<Cut, 'overflow' | 'price'>): boolean {
+    return this.overflow < overflow || (this.overflow === overflow && this.price < price * (1 - 1e-12));
   }
 
   refine(): this {
@@ -68,7 +74,7 @@ export class Cut {
     const locked = new Uint8Array(size);
     for (let vertex = 0; vertex < size; vertex++) if (crossing[vertex]) queues[side[vertex]].push(vertex, cost[vertex]);
     const moves: number[] = [];
-    let best = { overflow: this.overflow, weight: this.weight, moves: 0 };
+    let best = { overflow: this.overflow, price: this.price, moves: 0 };
     for (let spare = 0; moves.length < best.moves + PATIENCE;) {
       for (const queue of queues) {
         while (queue.size > 0 && (locked[queue.top] || queue.topKey !== cost[queue.top])) queue.pop();
@@ -90,7 +96,7 @@ export class Cut {
         const other = neighbour[at];
         if (!locked[other] && crossing[other]) queues[side[other]].push(other, cost[other]);
       }
-      if (this.beats(best)) best = { overflow: this.overflow, weight: this.weight, moves: moves.length };
+      if (this.beats(best)) best = { overflow: this.overflow, price: this.price, moves: moves.length };
     }
     for (let k = moves.length - 1; k >= best.moves; k--) this.flip(moves[k]);
     return best.moves > 0;

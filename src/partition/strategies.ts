@@ -10,6 +10,7 @@ import { areaParts } from './areas.js';
 import { fitAssignment, numberLabels } from './assignment.js';
 import { bisectionParts } from './bisection.js';
 import { toBusGraph, verticesOf, type Vertices } from './bus-graph.js';
+import { cutOf } from './coarsen.js';
 import type { Tools } from './divide.js';
 import { louvainCommunities, louvainParts } from './louvain.js';
 import { hasOwnPartCount, type Assignment, type Label, type PartsByBus, type TearingOptions } from './options.js';
@@ -17,6 +18,10 @@ import { regroup } from './regroup.js';
 import { buildTree, type PartitionTree } from './tree.js';
 
 type Request = TearingOptions & { readonly seed?: number; readonly signal?: AbortSignal };
+
+const LARGE_NETWORK = 50_000;
+const MOST_CHANCY_PARTS = 4;
+const DRAWS = 4;
 
 export interface Division {
   readonly vertices: Vertices;
@@ -32,20 +37,24 @@ export interface Division {
 export async function divideNetwork(model: Model, options: Request, usualParts?: number): Promise<Division> {
   const { weights = 'unit', seed = DEFAULT_SEED } = options;
   const tools = { random: seededRandom(seed), pace: new Pace(options.signal) };
+  // Building the model may have taken long, and so may the ordering that gives each bus its work.
+  if (model.topology.graph.size >= LARGE_NETWORK) await tools.pace.rest();
   const vertices = verticesOf(model, weights);
   refuseConflicts(options, vertices.graph.size);
   if (tools.pace.due) await tools.pace.rest();
 
   const given = await callersParts(model, vertices, options);
   const { count, label } = given
-    ? regroup(vertices.graph, numberLabels(Array.from(vertices.busOf, (bus) => given[bus] as Label)))
+    ? await regroup(vertices.graph, numberLabels(Array.from(vertices.busOf, (bus) => given[bus] as Label)), tools.pace)
     : await ownParts(model, vertices, options, tools, usualParts);
   if (given && count !== (options.parts ?? count)) {
     refuse(`the partition has ${counted(count, 'part')}, not the ${options.parts} asked for`);
   }
   if (tools.pace.due) await tools.pace.rest();
   const part = model.merged ? vertices.vertexOf.map((vertex) => label[vertex]) : label;
-  return { vertices, tree: { ...buildTree(model.topology.graph, part, count), weights }, given };
+  const tree = { ...buildTree(model.topology.graph, part, count), weights };
+  if (tools.pace.due) await tools.pace.rest();
+  return { vertices, tree, given };
 }
 
 async function callersParts(model: Model, vertices: Vertices, options: Request): Promise<Division['given']> {
@@ -71,16 +80,23 @@ async function ownParts(
   const { graph, busOf } = vertices;
   if (strategy === 'area') {
     const area = Array.from(busOf, (bus) => network.buses.area[bus]);
-    return regroup(graph, await areaParts(vertices, area, parts, tools));
+    return regroup(graph, await areaParts(vertices, area, parts, tools), tools.pace);
   }
   const wanted = parts ?? (hasOwnPartCount(options) ? undefined : usualParts);
   if (strategy === 'louvain' && wanted === undefined) {
-    return regroup(graph, louvainCommunities(vertices, tools.random, resolution));
+    return regroup(graph, await louvainCommunities(vertices, tools, resolution), tools.pace);
   }
   const count = Math.min(wanted ?? 2, graph.size);
   if (strategy === 'random') return { count, label: randomParts(graph.size, count, tools.random) };
   if (strategy === 'bisection') return { count, label: await bisectionParts(vertices, count, tools) };
-  return { count, label: await louvainParts(vertices, count, tools, resolution) };
+  let label = await louvainParts(vertices, count, tools, resolution);
+  // A cut of few branches is spoilt by one strong tie, and whether it meets one depends on the communities drawn.
+  const isChancy = options.weights === 'admittance' && count <= MOST_CHANCY_PARTS && graph.size < LARGE_NETWORK;
+  for (let draw = 1; isChancy && draw < DRAWS; draw++) {
+    const other = await louvainParts(vertices, count, tools, resolution);
+    if (cutOf(graph, other) < cutOf(graph, label)) label = other;
+  }
+  return { count, label };
 }
 
 function refuse(message: string): never {

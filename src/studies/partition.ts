@@ -46,7 +46,7 @@ export async function partition(network: Network, options: PartitionOptions = {}
   const division = await divideNetwork(model, options);
   const { vertices, tree, given } = division;
   onProgress?.({ phase: 'measure' });
-  await new Pace(signal).rest();
+  const measures = await measure(model, vertices, tree, new Pace(signal));
 
   const subnetworks: { part: Label; buses: number; workShare: number }[] = Array.from(
     { length: tree.parts },
@@ -67,7 +67,7 @@ export async function partition(network: Network, options: PartitionOptions = {}
     weights,
     resolution,
     seed,
-    ...measure(model, vertices, tree),
+    ...measures,
     subnetworks,
     warnings: [...network.warnings, ...remarks(model, division, options)],
     buses: Array.from(model.network.buses.id, (id, bus) => ({ id, part: subnetworks[tree.part[bus]].part })),

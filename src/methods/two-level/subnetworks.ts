@@ -4,6 +4,7 @@ import type { Graph } from '../../network/graph.js';
 import type { PartitionTree } from '../../partition/tree.js';
 import { groupBy, IntList } from '../../support/arrays.js';
 import { MinHeap } from '../../support/heap.js';
+import { Pace } from '../../support/pace.js';
 
 /** A subnetwork solves for its own and its borrowed buses, and hands back only its own. Its boundary is held. */
 export const Slot = { own: 0, borrowed: 1, boundary: 2 } as const;
@@ -29,7 +30,14 @@ const MOST_BUNDLES = 32;
 const CLEARANCE = 3;
 
 /** `overlap` is how many buses a part borrows for each of its own. */
-export function makeBundles(admittance: Admittance, tree: PartitionTree, overlap: number, workers: number): Bundle[] {
+export async function makeBundles(
+  admittance: Admittance,
+  tree: PartitionTree,
+  overlap: number,
+  workers: number,
+  signal?: AbortSignal,
+): Promise<Bundle[]> {
+  const pace = new Pace(signal);
   const { graph } = admittance;
   const { start, members } = groupBy(tree.part, tree.parts);
   const count = Math.min(tree.parts, Math.max(MOST_BUNDLES, workers));
@@ -37,6 +45,7 @@ export function makeBundles(admittance: Admittance, tree: PartitionTree, overlap
   for (let index = 0, part = 0, firstSlot = 0; index < count; index++) {
     const builder = new BundleBuilder(graph);
     for (; part * count < (index + 1) * tree.parts; part++) {
+      if (pace.due) await pace.rest();
       const own = members.subarray(start[part], start[part + 1]);
       builder.add(own, nearestBuses(admittance, own, overlap));
     }

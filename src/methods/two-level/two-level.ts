@@ -28,7 +28,7 @@ export async function prepare(model: Model, options: SolverOptions): Promise<Two
   try {
     const parts = Math.max(workers, Math.min(Math.round(size / BUSES_PER_PART), MOST_DEFAULT_PARTS));
     const tree = await tear(model, { ...options, weights: options.weights ?? 'admittance' }, parts);
-    const bundles = makeBundles(admittance, tree, accelerated ? OVERLAP : 0, workers);
+    const bundles = await makeBundles(admittance, tree, accelerated ? OVERLAP : 0, workers, options.signal);
     const board = createBoard(admittance.graph, bundles, workers);
     const accelerator = accelerated ? new Accelerator(admittance, bundles) : undefined;
     const assignment = { board, bundles, accelerated };

@@ -81,7 +81,7 @@ export function openJob(
       await new Pace(signal).rest();
       timed = await TimedSolver.open(networks[trial.network], options);
       const times = timed.first.status === 'solved' ? await time(timed, trial.network, options) : {};
-      return { ...row, ...describe(timed), ...times };
+      return { ...row, ...(await describe(timed, signal)), ...times };
     } catch (error) {
       throwIfAborted(signal);
       return { ...row, reason: messageOf(error) };
@@ -100,13 +100,16 @@ function emptyRow({ title, options }: Trial, name: string, host: string): TrialR
   return { ...names, status: 'failed', ...figures, ...known, host, reason: null, threads: null };
 }
 
-function describe({ solver, engine, first, prepareMs, firstMs }: TimedSolver): Partial<TrialResult> {
+async function describe(
+  { solver, engine, first, prepareMs, firstMs }: TimedSolver,
+  signal?: AbortSignal,
+): Promise<Partial<TrialResult>> {
   const { method, status, reason = null, iterations, workers } = first;
   const solve = { method, status, reason, iterations, workers, prepareMs, firstMs };
   if (!engine.tree) return solve;
   const { model } = preparedBy(solver);
   const { weights } = engine.tree;
-  const measures = measure(model, verticesOf(model, weights), engine.tree);
+  const measures = await measure(model, verticesOf(model, weights), engine.tree, new Pace(signal));
   const { parts, cutBranches, interfaceBuses, imbalance, modularity, fill, coordinatorShare } = measures;
   const quality = { parts, cutBranches, interfaceBuses, imbalance, modularity, fill, coordinatorShare };
   return { ...solve, ...quality, weights: weights ?? null, bytesPerRound: bytesPerRound(engine) ?? null };

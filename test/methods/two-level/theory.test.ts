@@ -25,7 +25,7 @@ const largest = (values) => Math.max(...Array.from(values, Math.abs));
 async function afterRounds(model, part, accelerated, rounds) {
   const { admittance } = model;
   const tree = buildTree(admittance.graph, part, PARTS);
-  const bundles = makeBundles(admittance, tree, 0, 1);
+  const bundles = await makeBundles(admittance, tree, 0, 1);
   const board = createBoard(admittance.graph, bundles, 1);
   const problems = bundles.map((bundle) => new (accelerated ? LocalNewton : PublishedProblem)(board, bundle));
   let given;

@@ -121,7 +121,7 @@ test.each(['stagg5', 'jeng13', 'grid1k'])('nobody holds the whole of %s', async 
   const model = buildModel(await readCase(name));
   const size = model.network.buses.count;
   const engine = await prepare(model, {});
-  const bundles = makeBundles(model.admittance, engine.tree, 100, 1);
+  const bundles = await makeBundles(model.admittance, engine.tree, 100, 1);
   const slots = (keep) => bundles.map(({ kind }) => kind.filter(keep).length);
   expect(Math.max(...slots((kind) => kind !== Slot.boundary))).toBeLessThan(size);
   expect(slots((kind) => kind === Slot.own).reduce((a, b) => a + b)).toBe(size);
