@@ -34,10 +34,12 @@ export class Flags {
     Atomics.notify(this.words, flag * FLAG_STRIDE);
   }
 
-  waitFor(flag: number, value: number): void {
+  /** Returns whether it had to wait. */
+  waitFor(flag: number, value: number): boolean {
     const index = flag * FLAG_STRIDE;
-    for (let seen = Atomics.load(this.words, index); seen !== value;) {
-      seen = awaitChange(this.words, index, seen, this.spins);
-    }
+    let seen = Atomics.load(this.words, index);
+    if (seen === value) return false;
+    while (seen !== value) seen = awaitChange(this.words, index, seen, this.spins);
+    return true;
   }
 }

@@ -74,6 +74,7 @@ export class Sweeper {
 
   private sweep(move: number, jacobian: number, scale: number): void {
     const { flags, leaves, separators, sweeps } = this;
+    this.clock = performance.now();
     for (let k = separators.length - 1; k >= 0; k--) {
       this.move(separators[k], move, scale);
       this.charge(separators[k], Report.downMs);
@@ -110,9 +111,9 @@ export class Sweeper {
     this.factored = factoring;
   }
 
+  /** Only a real wait is left off the accounts: raising and reading flags is part of a stage's time. */
   private waitFor(flag: number): void {
-    this.flags.waitFor(flag, this.sweeps);
-    this.clock = performance.now();
+    if (this.flags.waitFor(flag, this.sweeps)) this.clock = performance.now();
   }
 
   /** Adds the time since the last charge or wait to a stage's account. */

@@ -120,12 +120,13 @@ export class Workspace {
   }
 }
 
-function inFileOrder(polar: Snapshot, position: Int32Array): Voltages {
+function inFileOrder(snapshot: Snapshot, position: Int32Array): Voltages {
+  const polar = snapshot.peek();
   const vm = new Float64Array(position.length);
   const va = new Float64Array(position.length);
   for (let bus = 0; bus < position.length; bus++) {
-    va[bus] = polar.at(2 * position[bus]);
-    vm[bus] = polar.at(2 * position[bus] + 1);
+    va[bus] = polar[2 * position[bus]];
+    vm[bus] = polar[2 * position[bus] + 1];
   }
   return { vm, va };
 }
