@@ -12,6 +12,7 @@ import { NewtonEngine } from './newton/engine.js';
 import { prepare } from './newton/serial.js';
 import { DEFAULT_TOLERANCE, type SolveOptions, type StartName } from './options.js';
 import { flatStart, isGoodStart, randomStart, storedStart } from './starts.js';
+import { unlessThroughZero } from './through-zero.js';
 
 type ConcreteStart = Exclude<StartName, 'auto'>;
 
@@ -77,11 +78,11 @@ export class LoadFlow {
     const task = { equations, start, tolerance, maxIterations, seed, signal, onProgress };
     const { qLimits = model.network.qLimits ?? false, distributedSlack = false } = options;
     if (!qLimits && !distributedSlack && model.roles.remote.length === 0) {
-      return { equations, outcome: await this.engine.iterate(task) };
+      return unlessThroughZero({ equations, outcome: await this.engine.iterate(task) });
     }
     const { solveControlled } = await import('./controls/controlled.js');
     const guess = given.controls?.limit ?? (start === this.stored ? 'stored' : undefined);
-    return solveControlled(this.engine, task, { model, qLimits, distributedSlack, guess });
+    return unlessThroughZero(await solveControlled(this.engine, task, { model, qLimits, distributedSlack, guess }));
   }
 
   equationsAt(loadScale: number): Equations {
