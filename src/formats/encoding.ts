@@ -6,6 +6,8 @@ const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
+const NO_BREAK_SPACE = Buffer.from('\u00a0');
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -26,6 +28,15 @@ export function decodeBytes(bytes: Uint8Array): string {
   return buffer.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_HIGH[char.charCodeAt(0) - 0x80]);
 }
 
+/** Each line is judged alone, so that a byte of another code page does not shift the columns of the rest. */
+export function decodeLines(bytes: Buffer): string[] {
+  if (isUtf8(bytes)) return decodeBytes(bytes).split('\n');
+  return bytes
+    .toString('latin1')
+    .split('\n')
+    .map((line) => (/[\x80-\xff]/.test(line) ? decodeBytes(Buffer.from(line, 'latin1')) : line));
+}
+
 /** The same text in single bytes or UTF-8, with no byte-order mark and every line ending in a bare line feed. */
 export function plainBytes(bytes: Uint8Array): Buffer {
   let buffer = asBuffer(bytes);
@@ -41,7 +52,20 @@ export function plainBytes(bytes: Uint8Array): Buffer {
   if (buffer[0] === 0xef && buffer[1] === 0xbb && buffer[2] === 0xbf) buffer = buffer.subarray(3);
   // DOS editors end a file with Ctrl-Z.
   if (buffer.at(-1) === 0x1a) buffer = buffer.subarray(0, -1);
+  // Text that is pasted from a web page has these for blanks.
+  if (buffer.includes(NO_BREAK_SPACE)) buffer = withPlainBlanks(buffer);
   return buffer.includes(CARRIAGE_RETURN) ? withLineFeeds(buffer) : buffer;
+}
+
+function withPlainBlanks(source: Buffer): Buffer {
+  const target = Buffer.allocUnsafe(source.length);
+  let size = 0;
+  for (let at = 0; at < source.length; at++) {
+    const isBlank = source[at] === NO_BREAK_SPACE[0] && source[at + 1] === NO_BREAK_SPACE[1];
+    target[size++] = isBlank ? SPACE : source[at];
+    if (isBlank) at++;
+  }
+  return target.subarray(0, size);
 }
 
 function withLineFeeds(source: Buffer): Buffer {

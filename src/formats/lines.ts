@@ -1,6 +1,6 @@
 /** The lines of a text, decoded a piece at a time, since a large file does not fit in one string. */
 import { TearflowError } from '../support/errors.js';
-import { decodeBytes } from './encoding.js';
+import { decodeLines } from './encoding.js';
 import { checkRows, LONGEST_PIECE, MOST_BUSES } from './limits.js';
 import { reportPosition } from './position.js';
 
@@ -51,7 +51,7 @@ export class LineReader {
     const isLast = bytes.length - at <= LONGEST_PIECE;
     const end = isLast ? bytes.length - Number(bytes.at(-1) === 0x0a) : bytes.lastIndexOf(0x0a, at + LONGEST_PIECE);
     if (end < at) this.fail('this line is longer than the limit of 1 MiB', this.line + 1);
-    this.piece = decodeBytes(bytes.subarray(at, end)).split('\n');
+    this.piece = decodeLines(bytes.subarray(at, end));
     this.inPiece = 0;
     this.at = end + 1;
     return true;

@@ -26,3 +26,11 @@ test.each([
   [/truncated/, CDF.slice(0, CDF.lastIndexOf('-999'))],
   [/^case:1: .*MVA base/, CDF.replace('100.0', '     ')],
 ])('refused: %s', (message, text) => expect(parse(text)).rejects.toThrow(message));
+
+test('a title in another code page leaves the names and columns below it alone', async () => {
+  const mixed = Buffer.concat([
+    Buffer.from(CDF.replace('TEST', 'TÉST').split('\n')[0], 'latin1'),
+    Buffer.from(CDF.slice(CDF.indexOf('\n'))),
+  ]);
+  expect(await parse(mixed)).toEqual(await parse(CDF));
+});

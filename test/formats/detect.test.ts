@@ -28,6 +28,7 @@ describe.each(Object.entries(TEXTS))('%s is known by its content', (_, text) => 
     ['in UTF-16', Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
     ['in big-endian UTF-16 with no mark', Buffer.from(text, 'utf16le').swap16()],
     ['in Windows-1252', Buffer.from(text, 'latin1')],
+    ['with no-break spaces', text.replaceAll(' ', '\u00a0')],
     ['with no final line feed', text.trimEnd()],
     ['with blank lines around it', `\n\n${text}\n\n`],
   ])('%s', (_, content) => expectSmall(content));

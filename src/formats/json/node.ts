@@ -47,7 +47,7 @@ export class JsonNode {
     try {
       return JSON.parse(decodeBytes(this.bytes.subarray(this.start, this.end)));
     } catch (error) {
-      return this.fail(`this is not valid JSON: ${messageOf(error)}`);
+      return this.fail(`this is not valid JSON: ${messageOf(error).replace(/\s+/g, ' ')}`);
     }
   }
 

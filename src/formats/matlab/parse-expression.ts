@@ -1,5 +1,6 @@
 /** Expressions of the MATLAB subset, by recursive descent with MATLAB's precedence. */
 import { MOST_NESTING } from '../limits.js';
+import { reportPosition } from '../position.js';
 import { PlainRowReader } from './plain-rows.js';
 import type { Scanner } from './scanner.js';
 import { scalar, ScriptError, type Value } from './values.js';
@@ -147,7 +148,7 @@ export class ExpressionParser {
     const closing = cells ? '}' : ']';
     const opened = scanner.line;
     const texts = cells ? this.plainTexts() : undefined;
-    if (texts) return { kind: 'constant', value: { kind: 'cells', rows: texts } };
+    if (texts) return { kind: 'constant', value: { kind: 'cells', rows: [texts] } };
     const rows: Row[] = [];
     for (scanner.skipRowBreaks(); !scanner.take(closing); scanner.skipRowBreaks()) {
       if (scanner.peek() === '') {
@@ -160,18 +161,18 @@ export class ExpressionParser {
     return { kind: 'brackets', cells, rows };
   }
 
-  /** The short cut for names: the rest of a cell array, if it holds just one quoted text to a row. */
-  private plainTexts(): Value[][] | undefined {
+  /** The short cut for names: the rest of a cell array, if it holds only quoted texts. Its shape is not kept. */
+  private plainTexts(): Value[] | undefined {
     const { scanner } = this;
     const { at, line } = scanner;
-    const rows: Value[][] = [];
-    for (scanner.skipRowBreaks(); scanner.peek() === "'"; scanner.skipRowBreaks()) {
-      rows.push([{ kind: 'text', text: scanner.quoted() }]);
+    const texts: Value[] = [];
+    for (scanner.skipRowBreaks(); scanner.peek() === "'" || scanner.peek() === '"'; scanner.skipRowBreaks()) {
+      if (texts.push({ kind: 'text', text: scanner.quoted() }) % 4096 === 0)
+        reportPosition(scanner.at, scanner.source.length);
       scanner.skipBlanks();
-      const next = scanner.peek();
-      if (next !== ';' && next !== '\n') break;
+      scanner.take(',');
     }
-    if (scanner.take('}')) return rows;
+    if (scanner.take('}')) return texts;
     scanner.at = at;
     scanner.line = line;
     return undefined;
