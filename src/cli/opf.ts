@@ -16,7 +16,7 @@ const WRITERS: Writers<OpfResult> = {
   ),
   '.m': ifSolved(async (file, { dispatched }) => {
     const { writeCase } = await import('../formats/case-file.js');
-    await writeCase(dispatched, file);
+    warn(await writeCase(dispatched, file));
   }),
 };
 

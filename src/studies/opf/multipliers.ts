@@ -1,6 +1,6 @@
 /** The optimum's multipliers in the user's terms: marginal prices, and the limits that bind. */
 import { sourceOf } from '../../network/model.js';
-import { RADIANS_PER_DEGREE } from '../../network/network.js';
+import { BusType, RADIANS_PER_DEGREE } from '../../network/network.js';
 import type { Optimum } from './optimise.js';
 import { PER_BRANCH } from './problem/problem.js';
 
@@ -22,14 +22,14 @@ const NEGLIGIBLE = 1e-9;
 
 /** `unit` is that of the scaled objective, in $/h or MW. By bus row, for each MW and Mvar of further load. */
 export function marginalPrices(
-  { problem, weights }: Optimum,
+  { problem, objective, weights }: Optimum,
   unit: number,
 ): { price: number; reactivePrice: number }[] {
-  const { network, merged } = problem.model;
+  const { network, merged, roles } = problem.model;
   return Array.from(network.buses.id, (_, row) => {
     const bus = merged?.into[row] ?? row;
     const [price, reactivePrice] = [0, 1].map((half) => (weights[2 * bus + half] * unit) / network.baseMva);
-    return { price, reactivePrice };
+    return { price: roles.role[bus] === BusType.isolated ? 0 : price + objective.loadSlope, reactivePrice };
   });
 }
 

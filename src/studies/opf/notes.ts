@@ -1,6 +1,8 @@
 /** What the user is told in words: what the problem leaves out, and why it was not solved. */
+import { buildSchedule } from '../../network/equations.js';
 import { sourceOf, type Model } from '../../network/model.js';
-import { BusType } from '../../network/network.js';
+import { BusType, type Buses } from '../../network/network.js';
+import { slackBuses } from '../../network/roles.js';
 import { sum } from '../../support/arrays.js';
 import { counted, listSome } from '../../support/text.js';
 import type { Check } from './check.js';
@@ -8,16 +10,26 @@ import type { Optimum } from './optimise.js';
 import type { OpfOptions } from './options.js';
 import type { Problem } from './problem/problem.js';
 
+/** No network is run with more generation than this times its load. */
+const MOST_LOSS = 1.25;
+
 export function warningsFor(model: Model, { units, controls }: Problem, options: OpfOptions): string[] {
-  const { generators, branches, warnings } = sourceOf(model);
+  const { buses, generators, branches, dcLines, warnings } = sourceOf(model);
   const { pMin, pMax, qMin, qMax, regulated } = generators;
   const rows = (list: readonly number[]): string => listSome(list.map((row) => row + 1));
   const loads = units.filter((unit) => pMin[unit] < 0 && pMax[unit] === 0 && (qMin[unit] !== 0 || qMax[unit] !== 0));
   const remote = units.filter((unit) => regulated[unit] >= 0 && regulated[unit] !== generators.bus[unit]);
   const ties = model.merged?.ties.filter((row) => branches.rateA[row] > 0) ?? [];
+  const ids = (list: readonly number[]): string => listSome(list.map((bus) => buses.id[bus]));
+  const cutOff = [...buses.id.keys()].filter((bus) => buses.type[bus] === BusType.isolated && hasLoad(buses, bus));
+  const supplied = new Set(units.map((unit) => model.network.generators.bus[unit]));
+  const sources = slackBuses(model.roles).filter((bus) => !supplied.has(bus));
   const lacks = (kind: string): boolean => !controls.some((control) => control.kind === kind);
   return [
     ...warnings,
+    cutOff.length > 0 && `Bus ${ids(cutOff)} is marked isolated, so its load is not served.`,
+    sources.length > 0 && `Slack bus ${ids(sources)} has no generator in service, so it supplies nothing here.`,
+    dcLines.inService.some(Boolean) && 'DC lines keep their schedule: their powers are not controls.',
     loads.length > 0 &&
       `Generator ${rows(loads)} is a dispatchable load. Its P and Q move apart, not at the fixed power factor that MATPOWER keeps.`,
     remote.length > 0 &&
@@ -36,37 +48,61 @@ export function reasonFor({ verdict, problem }: Optimum, { violations }: Check):
   const unreached = unreachedLoad(problem);
   if (unreached) return unreached;
   if (verdict === 'out-of-iterations') return 'the iteration limit was reached';
-  if (verdict === 'stalled') return 'no step lowers the penalty function, yet the point is not an optimum';
+  const gap = powerGap(problem);
+  if (verdict === 'stalled' && !gap) return 'no step lowers the penalty function, yet the point is not an optimum';
   if (verdict === 'optimal')
     return `an ordinary load flow of the dispatch breaks ${counted(violations.length, 'limit')}`;
   const unbalanced = violations.filter(({ kind }) => kind === 'balance');
   const lack = sum(unbalanced.map(({ value }) => value)).toFixed(1);
   const broken = `the nearest dispatch found breaks ${counted(violations.length - unbalanced.length, 'limit')}`;
   const balance = unbalanced.length > 0 ? ` and leaves ${lack} MVA unbalanced` : '';
-  return [shortfall(problem), broken + balance].filter(Boolean).join('; ');
+  return [gap, broken + balance].filter(Boolean).join('; ');
 }
 
 /** Says so if any load lies in an island that has no generator. */
 export function unreachedLoad({ model }: Problem): string | undefined {
   const { buses, baseMva } = model.network;
-  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = buses;
-  const columns = [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ];
+  const { loadP, currentLoadP, admittanceLoadP } = buses;
   const dead = [...buses.id.keys()].filter(
-    (bus) =>
-      model.roles.role[bus] === BusType.isolated &&
-      buses.type[bus] !== BusType.isolated &&
-      columns.some((column) => column[bus] !== 0),
+    (bus) => model.roles.role[bus] === BusType.isolated && buses.type[bus] !== BusType.isolated && hasLoad(buses, bus),
   );
   if (dead.length === 0) return undefined;
   const megawatts = baseMva * sum(dead.map((bus) => loadP[bus] + currentLoadP[bus] + admittanceLoadP[bus]));
   return `no generator reaches ${megawatts.toFixed(1)} MW of load, at bus ${listSome(dead.map((bus) => buses.id[bus]))}`;
 }
 
-function shortfall({ model, units }: Problem): string | undefined {
-  const { buses, generators, baseMva } = model.network;
-  const load = baseMva * sum(buses.loadP.filter((_, bus) => model.roles.role[bus] !== BusType.isolated));
-  const capacity = baseMva * sum(units.map((unit) => generators.pMax[unit]));
-  return load > capacity
-    ? `the load is ${load.toFixed(1)} MW, and the generators can give ${capacity.toFixed(1)}`
-    : undefined;
+function hasLoad(buses: Buses, bus: number): boolean {
+  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = buses;
+  return [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ].some((loads) => loads[bus] !== 0);
+}
+
+/** Says so if an island's generators cannot give as much as it takes, or cannot give nearly as little. */
+export function powerGap({ model, units }: Problem): string | undefined {
+  const { network, roles } = model;
+  const { buses, generators, baseMva } = network;
+  const { label, count } = roles.islands;
+  const { p } = buildSchedule({ ...network, generators: { ...generators, count: 0 } }, roles.role);
+  const [load, varying, least, most] = Array.from({ length: 4 }, () => new Float64Array(count));
+  const named = new Map<number, number>();
+  p.forEach((injection, bus) => {
+    load[label[bus]] -= injection;
+    varying[label[bus]] += buses.currentLoadP[bus] + buses.admittanceLoadP[bus] + buses.shuntG[bus];
+  });
+  for (const unit of units) {
+    const bus = generators.bus[unit];
+    least[label[bus]] += generators.pMin[unit];
+    most[label[bus]] += generators.pMax[unit];
+    named.set(label[bus], buses.id[bus]);
+  }
+  for (const [island, id] of named) {
+    const [demand, low, high] = [load[island] + varying[island], least[island], most[island]].map((power) =>
+      (baseMva * power).toFixed(1),
+    );
+    const taken = `${named.size > 1 ? `in the island of bus ${id} ` : ''}the load is ${demand} MW`;
+    if (load[island] + Math.min(0, varying[island]) > most[island])
+      return `${taken}, and the generators can give ${high}`;
+    if (least[island] > MOST_LOSS * Math.abs(load[island] + varying[island]))
+      return `${taken}, and the generators must give ${low}`;
+  }
+  return undefined;
 }

@@ -7,10 +7,11 @@ import { InnerLoop } from './inner/inner-loop.js';
 import type { Shared } from './inner/layout.js';
 import { Sensitivities } from './inner/sensitivities.js';
 import type { OpfOptions } from './options.js';
-import { hanPowell, type Ending, type Observer } from './outer/han-powell.js';
-import { lagrangian } from './outer/hessians.js';
+import { hanPowell, type Ending } from './outer/han-powell.js';
+import { lagrangian, type Context } from './outer/hessians.js';
 import type { Costs } from './problem/costs.js';
 import { buildObjective, type Objective } from './problem/objective.js';
+import type { Point } from './problem/point.js';
 import { poseProblem, type Problem } from './problem/problem.js';
 import type { Fleet } from './problem/stations.js';
 import { findStart } from './start.js';
@@ -26,12 +27,7 @@ export interface Optimum extends Ending {
   readonly workers: number;
 }
 
-export async function optimise(
-  fleet: Fleet,
-  costs: Costs | undefined,
-  options: OpfOptions,
-  observe?: Observer,
-): Promise<Optimum> {
+export async function optimise(fleet: Fleet, costs: Costs | undefined, options: OpfOptions): Promise<Optimum> {
   const posed = poseProblem(fleet, options);
   const useful = Math.floor(posed.controls.length / CONTROLS_PER_WORKER);
   const workers = options.workers ?? Math.max(1, Math.min(useful, availableParallelism()));
@@ -40,14 +36,10 @@ export async function optimise(
   const stop = (): void => void team?.close();
   options.signal?.addEventListener('abort', stop);
   try {
-    const { problem, point, iterations } = await findStart(posed, options);
-    const { seed, signal, onProgress } = options;
-    const inner = await InnerLoop.open(problem, team, { strategy: 'bisection', seed, signal, onProgress });
-    inner.iterations = iterations;
-    const pace = new Pace(signal);
-    const objective = buildObjective(problem, costs);
-    const context = { problem, objective, sensitivities: new Sensitivities(problem, inner, point, pace) };
-    const ending = await hanPowell(context, point, options, pace, observe);
+    const pace = new Pace(options.signal);
+    const { context, start } = await setUp(posed, costs, options, pace, team);
+    const { problem, objective } = context;
+    const ending = await hanPowell(context, start, options, pace);
     const { weights } = lagrangian(context, ending.point, ending.multipliers);
     return { ...ending, problem, objective, weights, workers };
   } catch (error) {
@@ -57,6 +49,23 @@ export async function optimise(
     options.signal?.removeEventListener('abort', stop);
     await team?.close();
   }
+}
+
+/** What the outer loop begins with. The context's problem has one more control if the start needed relief. */
+export async function setUp(
+  posed: Problem,
+  costs: Costs | undefined,
+  options: OpfOptions,
+  pace: Pace,
+  team?: Team<Shared>,
+): Promise<{ context: Context; start: Point }> {
+  const { problem, point, iterations } = await findStart(posed, options);
+  const { seed, signal, onProgress } = options;
+  // Louvain's libraries would take longer to load than its better cut could save in so few load flows.
+  const inner = await InnerLoop.open(problem, team, { strategy: 'bisection', seed, signal, onProgress });
+  inner.iterations = iterations;
+  const sensitivities = new Sensitivities(problem, inner, point, pace);
+  return { context: { problem, objective: buildObjective(problem, costs), sensitivities }, start: point };
 }
 
 async function startTeam(size: number): Promise<Team<Shared>> {

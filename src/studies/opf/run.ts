@@ -7,7 +7,7 @@ import { TearflowError, throwIfAborted } from '../../support/errors.js';
 import { ALLOWED_VIOLATION, checkDispatch, type Check } from './check.js';
 import { dispatchedCase } from './dispatched-case.js';
 import { bindingLimits, marginalPrices } from './multipliers.js';
-import { reasonFor, unreachedLoad, warningsFor } from './notes.js';
+import { powerGap, reasonFor, unreachedLoad, warningsFor } from './notes.js';
 import { optimise, type Optimum } from './optimise.js';
 import { checkOpfOptions, type OpfOptions } from './options.js';
 import { readCosts, type Costs } from './problem/costs.js';
@@ -84,7 +84,9 @@ export async function runOpf(given: Network, options: OpfOptions): Promise<OpfRe
 /** A least violation that is within what the check allows is an optimum like any other. */
 function statusOf({ verdict, problem }: Optimum, { maxViolation }: Check): OpfResult['status'] {
   if ((verdict === 'optimal' || verdict === 'infeasible') && maxViolation <= ALLOWED_VIOLATION) return 'solved';
-  return verdict === 'infeasible' || unreachedLoad(problem) ? 'infeasible' : 'not-converged';
+  const hopeless =
+    unreachedLoad(problem) ?? (verdict === 'stalled' && maxViolation > ALLOWED_VIOLATION && powerGap(problem));
+  return verdict === 'infeasible' || hopeless ? 'infeasible' : 'not-converged';
 }
 
 function withLoadsScaled(given: Network, scale: number): Network {

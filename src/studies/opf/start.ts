@@ -2,15 +2,19 @@
 import { estimateStart } from '../../methods/estimate.js';
 import { prepare } from '../../methods/newton/serial.js';
 import { flatStart, isGoodStart, storedStart } from '../../methods/starts.js';
-import { mismatch } from '../../network/equations.js';
+import { mismatch, type Equations } from '../../network/equations.js';
 import type { Model } from '../../network/model.js';
 import { BusType, type Voltages } from '../../network/network.js';
+import { Free } from '../../network/roles.js';
 import type { OpfOptions } from './options.js';
 import { applyControls, measure, type Point } from './problem/point.js';
 import { poseProblem, type Problem } from './problem/problem.js';
 
-/** A load flow outside this range is too near collapse to start from. */
+/** An estimated load flow outside this range is too near collapse to start from. The case's own has a wider one. */
 const [LOWEST, HIGHEST] = [0.7, 1.4];
+const LOWEST_STORED = 0.5;
+/** Of every injection, tried in turn. */
+const SHARES = [1, 0.7, 0.4, 0.1];
 const LOSS_ALLOWANCE = 1.02;
 
 export interface Start {
@@ -24,41 +28,48 @@ function clip(value: number, low: number, high: number): number {
 }
 
 /**
- * Tries the stored dispatch, then one that is balanced against the load. If neither has a load flow, the flat
- * profile's mismatches become fictitious injections, and their share one more control, which is driven to zero.
+ * Tries the stored dispatch, then one that is balanced against the load, then shares of that, then a flat profile.
+ * What the last two leave unbalanced becomes fictitious injections, whose size is one more control, driven to zero.
  */
 export async function findStart(problem: Problem, options: OpfOptions): Promise<Start> {
   const { generators } = problem.model.network;
+  const { signal } = options;
   const engine = await prepare(problem.model);
-  const stored = generators.p.map((p, unit) => clip(p, generators.pMin[unit], generators.pMax[unit]));
-  const balanced = balance(problem, stored);
   let iterations = 0;
-  for (const outputs of [stored, balanced]) {
-    const setting = applyControls(problem, controlsFor(problem, outputs));
-    const { equations } = setting;
-    const model = withSetpoints(problem, setting.controls);
-    let start: Voltages = storedStart(model);
-    if (outputs === balanced) start = await estimateStart(model, equations, (...step) => engine.newtonStep(...step));
-    else if (!isGoodStart(equations, start)) continue;
-    const outcome = await engine.iterate({
-      equations,
-      start,
-      tolerance: 1e-9,
-      maxIterations: 10,
-      signal: options.signal,
-    });
+  const solve = async (equations: Equations, start: Voltages, lowest: number): Promise<Voltages | undefined> => {
+    const outcome = await engine.iterate({ equations, start, tolerance: 1e-9, maxIterations: 10, signal });
     iterations += outcome.iterations;
     const voltages = outcome.voltages();
-    const sound = voltages.vm.every((vm, bus) => !equations.schedule.free[bus] || (vm > LOWEST && vm < HIGHEST));
-    if (outcome.converged && sound) return { problem, point: measure(problem, setting, voltages), iterations };
+    const sound = voltages.vm.every(
+      (vm, bus) => equations.schedule.free[bus] !== Free.both || (vm > lowest && vm < HIGHEST),
+    );
+    return outcome.converged && sound ? voltages : undefined;
+  };
+
+  const outputs = generators.p.map((p, unit) => clip(p, generators.pMin[unit], generators.pMax[unit]));
+  const stored = applyControls(problem, controlsFor(problem, outputs));
+  const model = withSetpoints(problem, stored.controls);
+  const given = storedStart(model);
+  let voltages = isGoodStart(stored.equations, given) ? await solve(stored.equations, given, LOWEST_STORED) : undefined;
+  if (voltages) return { problem, point: measure(problem, stored, voltages), iterations };
+
+  const balanced = balance(problem, outputs);
+  const setting = applyControls(problem, controlsFor(problem, balanced));
+  const { admittance, schedule } = setting.equations;
+  for (const share of SHARES) {
+    const [p, q] = [schedule.p, schedule.q].map((powers) => powers.map((power) => share * power));
+    const equations = { admittance, schedule: { ...schedule, p, q } };
+    const estimate = await estimateStart(model, equations, (...step) => engine.newtonStep(...step));
+    voltages = await solve(equations, estimate, LOWEST);
+    if (voltages && share === 1) return { problem, point: measure(problem, setting, voltages), iterations };
+    if (voltages) break;
   }
 
-  const controls = controlsFor(problem, balanced);
-  const voltages = flatStart(withSetpoints(problem, controls));
-  const { p, q } = mismatch(applyControls(problem, controls).equations, voltages);
+  voltages ??= flatStart(model);
+  const { p, q } = mismatch(setting.equations, voltages);
   const relieved = poseProblem(problem, options, { p: p.map((value) => -value), q: q.map((value) => -value) });
-  const setting = applyControls(relieved, controlsFor(relieved, balanced));
-  return { problem: relieved, point: measure(relieved, setting, voltages), iterations };
+  const point = measure(relieved, applyControls(relieved, controlsFor(relieved, balanced)), voltages);
+  return { problem: relieved, point, iterations };
 }
 
 function controlsFor({ controls, model }: Problem, outputs: Float64Array): Float64Array {

@@ -1,12 +1,16 @@
 /** The paper's inner loop: the torn Newton load flow (equations 7 and 8), which also keeps the memory and threads. */
+import { Report, REPORT_LENGTH } from '../../../methods/newton/board.js';
 import { NewtonEngine } from '../../../methods/newton/engine.js';
 import { makePlan, type Plan, type SharedPlan } from '../../../methods/newton/plan.js';
 import type { SolverOptions } from '../../../methods/options.js';
 import { tear } from '../../../methods/tearing.js';
+import type { Equations } from '../../../network/equations.js';
 import type { Voltages } from '../../../network/network.js';
 import type { Program } from '../../../parallel/protocol.js';
 import type { Team } from '../../../parallel/team.js';
+import { sum } from '../../../support/arrays.js';
 import { TearflowError } from '../../../support/errors.js';
+import { between, DEFAULT_SEED, seededRandom } from '../../../support/random.js';
 import { denseModule, padded } from '../dense/dense.js';
 import { mostEntries } from '../problem/curvature.js';
 import { measure, type Point, type Setting } from '../problem/point.js';
@@ -15,6 +19,8 @@ import { Command, layOut, type Dimensions, type Shared } from './layout.js';
 import { createProgram } from './opf.thread.js';
 
 const MOST_ITERATIONS = 10;
+/** In radians. The root of the rounding error, which balances the error of shaking against that of a small pivot. */
+const SHAKE = 1e-8;
 /** A load flow that ends below this has found one of the low-voltage solutions. */
 const LOWEST_VOLTAGE = 0.3;
 /** Three dense matrices of this order, and the subproblem's rows, fill the 2 GB that the kernels can address. */
@@ -82,11 +88,25 @@ export class InnerLoop {
     return collapsed ? undefined : measure(problem, setting, voltages);
   }
 
-  /** Leaves the factors of the Jacobian at `point` in memory, until the next solve. */
+  /**
+   * Leaves the factors of the Jacobian at `point` in memory, until the next solve. Pivots are fixed, and one vanishes
+   * where a series capacitor cancels its line. The Jacobian of slightly shaken voltages then stands in.
+   */
   async factor({ equations, voltages }: Point): Promise<void> {
-    const task = { equations, start: voltages, tolerance: 0 };
-    this.engine.workspace.load(task, { limitSteps: false, tightening: false });
+    if (await this.factorAt(equations, voltages)) return;
+    const random = seededRandom(DEFAULT_SEED);
+    const shaken = (value: number): number => value + between(random, -SHAKE, SHAKE);
+    await this.factorAt(equations, { vm: voltages.vm, va: voltages.va.map(shaken) });
+  }
+
+  /** False if a tiny pivot has spoilt the factors. */
+  private async factorAt(equations: Equations, start: Voltages): Promise<boolean> {
+    const { workspace } = this.engine;
+    workspace.load({ equations, start, tolerance: 0 }, { limitSteps: false, tightening: false });
     if (this.team) await this.team.run(Command.factor);
     else this.program?.(Command.factor);
+    const { reports, cells } = workspace.arrays;
+    const tame = reports.every((value, at) => at % REPORT_LENGTH !== Report.growth || value < 1 / SHAKE);
+    return tame && Number.isFinite(sum(cells));
   }
 }

@@ -18,6 +18,8 @@ const FEASIBLE = 2e-8;
 const OPTIMAL = 1e-10;
 const NEARLY_OPTIMAL = 1e-7;
 const NOISE = 1e-12;
+/** The violation is at its least when a step promises to take less than this share off it. */
+const LEAST_VIOLATION = 1e-5;
 /** With more damping than this, a small promise may only mean a short step. */
 const LIGHT_DAMPING = 1e-2;
 const MOST_FAILURES = 5;
@@ -39,17 +41,8 @@ export interface Ending {
   readonly history: readonly OuterStep[];
 }
 
-/** Is shown each subproblem once it is solved, with the reduced gradient. */
-export type Observer = (subproblem: Subproblem, gradient: Float64Array) => void;
-
 /** The sensitivities are left at the ending's point. */
-export async function hanPowell(
-  context: Context,
-  start: Point,
-  options: OpfOptions,
-  pace: Pace,
-  observe?: Observer,
-): Promise<Ending> {
+export async function hanPowell(context: Context, start: Point, options: OpfOptions, pace: Pace): Promise<Ending> {
   const { problem, objective, sensitivities } = context;
   const { inner } = sensitivities;
   const exact = options.hessian !== 'variable-metric';
@@ -91,12 +84,13 @@ export async function hanPowell(
     const feasible = violation.largest <= FEASIBLE;
     const undamped = promise * Math.max(1, hessian.damping / LIGHT_DAMPING);
     if (direction) {
-      observe?.(subproblem, gradient);
       const optimal = feasible && undamped <= OPTIMAL * scale;
       if (optimal) multipliers = hessian.multipliersOf(direction);
       if (optimal) return end('optimal');
-      const left = merit.violationLeft(direction);
-      if (!feasible && promise < 1e-5 * merit.penalty * left) return end('infeasible');
+      // Here the curvature is the limits', whose multipliers are as large as the penalty.
+      const gain = promise * Math.max(1, hessian.damping / merit.penalty);
+      if (!feasible && gain < LEAST_VIOLATION * merit.penalty * merit.violationLeft(direction))
+        return end('infeasible');
     }
     if (iteration >= maxIterations) return end('out-of-iterations');
 

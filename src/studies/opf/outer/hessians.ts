@@ -45,6 +45,29 @@ function objectiveSquares({ objective }: Context, { quantities }: Point): Square
   return Array.from(distinct, (quantity) => ({ quantity, first: 1, second: 0, weight: second[quantity] }));
 }
 
+/** Forms the Lagrangian's reduced Hessian, with `damping` times the metric and the squares `added`. */
+export function formExactHessian(
+  context: Context,
+  point: Point,
+  multipliers: Multipliers,
+  damping: number,
+  added: readonly Square[],
+): Promise<void> {
+  const { problem, sensitivities } = context;
+  const { weights } = lagrangian(context, point, multipliers);
+  const squares = objectiveSquares(context, point);
+  for (const [limit, { value }] of multipliers) {
+    if (limit.kind !== 'flow') continue;
+    const { quantity, first, second } = cutAt(limit, point.quantities);
+    const radius = Math.max(valueOf(limit, point.quantities), limit.bound);
+    squares.push({ quantity, first: -second, second: first, weight: value / radius });
+  }
+  return sensitivities.formHessian((add) => {
+    addCurvature(problem, point, weights, damping, add);
+    addSquares(sensitivities.partials, [...squares, ...added], add);
+  });
+}
+
 const FIRST_DAMPING = 0.3;
 const LEAST_DAMPING = 1e-6;
 const MOST_DAMPING = 1e9;
@@ -67,15 +90,6 @@ export class ExactHessian implements Hessian {
   }
 
   async prepare(point: Point, multipliers: Multipliers): Promise<boolean> {
-    const { problem, sensitivities } = this.context;
-    const { weights } = lagrangian(this.context, point, multipliers);
-    const squares = objectiveSquares(this.context, point);
-    for (const [limit, { value }] of multipliers) {
-      if (limit.kind !== 'flow') continue;
-      const { quantity, first, second } = cutAt(limit, point.quantities);
-      const radius = Math.max(valueOf(limit, point.quantities), limit.bound);
-      squares.push({ quantity, first: -second, second: first, weight: value / radius });
-    }
     let dearest = 1;
     for (const [limit, { value }] of multipliers) dearest = Math.max(dearest, value / stiffness(limit));
     const mostHold = MOST_HOLD * dearest;
@@ -86,11 +100,8 @@ export class ExactHessian implements Hessian {
         if (!relaxed)
           this.held.set(limit, { ...cutAt(limit, point.quantities), weight: this.hold * stiffness(limit) ** 2 });
       }
-      await sensitivities.formHessian((add) => {
-        addCurvature(problem, point, weights, this.damping, add);
-        addSquares(sensitivities.partials, [...squares, ...this.held.values()], add);
-      });
-      if (await sensitivities.factorHessian()) return true;
+      await formExactHessian(this.context, point, multipliers, this.damping, [...this.held.values()]);
+      if (await this.context.sensitivities.factorHessian()) return true;
       this.damping *= this.hold < mostHold ? 2 : 4;
       this.hold = Math.min(10 * this.hold, mostHold);
     }

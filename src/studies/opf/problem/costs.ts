@@ -2,6 +2,7 @@
 import type { Network } from '../../../network/network.js';
 import { describeRow } from '../../../network/validate.js';
 import { TearflowError } from '../../../support/errors.js';
+import { counted } from '../../../support/text.js';
 
 /** A polynomial plus, for each kink, `rise` times the power beyond `at`. */
 export interface Curve {
@@ -44,7 +45,9 @@ export function readCosts(network: Network, units: readonly number[]): Costs {
   };
   if (costs.length === 0) refuse('the case has no generator costs (mpc.gencost); the objective "loss" needs none');
   if (costs.length !== generators.count && costs.length !== 2 * generators.count) {
-    refuse(`gencost has ${costs.length} rows, but needs one or two for each of the ${generators.count} generators`);
+    refuse(
+      `gencost has ${counted(costs.length, 'row')}, but needs one or two for each of the ${generators.count} generators`,
+    );
   }
   const curveOf = (unit: number, row: number): Curve =>
     readCurve(costs[row], network.baseMva, (problem) =>

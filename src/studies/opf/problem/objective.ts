@@ -10,6 +10,8 @@ export interface Objective {
   readonly kinks: readonly Limit[];
   /** The unit of the scaled objective: $/h, or p.u. of loss. */
   readonly unit: number;
+  /** What each MW of constant load adds to the part that the terms leave out: -1 for the loss. */
+  readonly loadSlope: number;
 }
 
 /** Without costs, the objective is the branches' loss: generation less what loads and shunts consume. */
@@ -32,6 +34,7 @@ export function buildObjective(problem: Problem, costs: Costs | undefined): Obje
   const unit = costs ? typicalPrice(problem, costs) : 1;
   return {
     unit,
+    loadSlope: costs ? 0 : -1,
     terms: curves.map(([quantity, curve]) => ({ quantity, coefficients: curve.coefficients.map((c) => c / unit) })),
     kinks: curves.flatMap(([quantity, { kinks }]) =>
       kinks.map(({ at, rise }): Limit => ({

@@ -3,6 +3,7 @@ import { buildAdmittance } from '../../../network/admittance.js';
 import { imbalance, type Equations } from '../../../network/equations.js';
 import { branchFlows } from '../../../network/flows.js';
 import type { Network, Voltages } from '../../../network/network.js';
+import { wrapped } from '../../../network/vector-groups.js';
 import { ANGLE_ACROSS, PER_BRANCH, type Problem } from './problem.js';
 
 export interface Setting {
@@ -60,7 +61,7 @@ export function measure(problem: Problem, setting: Setting, voltages: Voltages):
     quantities[at + 1] = qFrom[row];
     quantities[at + 2] = pTo[row];
     quantities[at + 3] = qTo[row];
-    quantities[at + ANGLE_ACROSS] = va[branches.from[row]] - va[branches.to[row]];
+    quantities[at + ANGLE_ACROSS] = wrapped(va[branches.from[row]] - va[branches.to[row]]);
   }
   return { ...setting, voltages, quantities };
 }
