@@ -7,9 +7,8 @@ import { parseArgs } from 'node:util';
 import { partition, readCase, type PartitionOptions, type PartitionStrategy } from '../dist/index.js';
 import { percent } from '../dist/report/partition-text.js';
 import { figure, table } from '../dist/report/text.js';
-import { SHARED } from './native.js';
+import { LARGEST_CASES } from './cases.js';
 
-const LARGEST = ['case9241pegase', 'case_ACTIVSg10k', 'case13659pegase'];
 const MOST_IMBALANCE = 0.1;
 const MOST_CUT_RATIO = 1.3;
 /** METIS takes whole weights, whose total must fit in 32 bits. */
@@ -56,9 +55,7 @@ const metis: PartitionStrategy = (graph, { parts }) => {
 
 const rows = [['case', 'weights', 'parts', 'cut', 'gpmetis', 'ratio', 'imbalance', 'gpmetis']];
 const missed: string[] = [];
-for (const source of positionals.length > 0
-  ? positionals
-  : LARGEST.map((name) => `${SHARED}/cases/matpower/${name}.m`)) {
+for (const source of positionals.length > 0 ? positionals : LARGEST_CASES) {
   const network = await readCase(source);
   for (const weights of values.weights.split(',')) {
     for (const parts of values.parts.split(',').map(Number)) {
