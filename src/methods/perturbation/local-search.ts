@@ -19,6 +19,7 @@ import { neverRising } from './never-rising.js';
 /** In radians or p.u. */
 const TEST_PERTURBATION = 1e-7;
 const MOST_PERTURBATION = 0.05;
+const CALM_SWEEPS = 20;
 
 export function prepare({ network }: Model): Promise<Engine> {
   const limit = sweepLimit(2 * network.buses.count, 200_000);
@@ -35,8 +36,9 @@ class LocalSearch {
   private readonly problem: Problem;
   private readonly random: Random;
   private readonly mirror: Int32Array;
-  /** The least multiple of the best length that is drawn. A larger network needs more overshoot. */
-  private readonly overshoot: number;
+  /** The least multiple of the best length that is drawn. */
+  private overshoot: number = 1;
+  private sweeps: number = 0;
   /** What the last perturbation would add to the power that each bus of its local network takes. */
   private readonly effect: Float64Array;
   private readonly mismatch: Float64Array;
@@ -51,7 +53,6 @@ class LocalSearch {
     this.problem = problem;
     this.random = random;
     this.mirror = mirrorEntries(graph);
-    this.overshoot = 2 - Math.min(1, 2 / graph.size);
     this.effect = new Float64Array(2 * graph.size);
     this.mismatch = new Float64Array(2 * graph.size);
     this.e = new Float64Array(graph.size);
@@ -63,6 +64,8 @@ class LocalSearch {
     const { e, f } = rectangular(from);
     const vm = from.vm.slice();
     const va = from.va.slice();
+    // A larger network needs more overshoot, but while the mismatches are rough that would shake a weak bus down.
+    this.overshoot = 2 - Math.min(1, Math.max(2 / vm.length, CALM_SWEEPS / ++this.sweeps));
     this.e.set(e);
     this.f.set(f);
     this.mismatch.set(from.mismatch);
