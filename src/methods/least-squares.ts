@@ -31,7 +31,8 @@ interface Trial {
   readonly point: Point;
   /** The share of the promised fall that was delivered. */
   readonly merit: number;
-  readonly promised: number;
+  /** The fall that the whole step promises, however little of it was taken. */
+  readonly prospect: number;
   /** -F / w as the linear model expects it after the step. */
   readonly multipliers: Float64Array;
 }
@@ -70,7 +71,7 @@ export class LeastSquares {
         trial = ldl.factor({ hessian, jacobian, softness, columns: free, rows: balanced })
           ? this.tryStep(point)
           : undefined;
-        if (trial && Math.abs(trial.promised) < this.negligibleAt(point) && damping <= FIRST_DAMPING) {
+        if (trial && Math.abs(trial.prospect) < this.negligibleAt(point) && damping <= FIRST_DAMPING) {
           multipliers?.set(trial.multipliers);
           yield trial.point;
           return true;
@@ -111,7 +112,8 @@ export class LeastSquares {
     const { x: step, u: multipliers } = ldl.solve(from.mismatch);
     const length = Math.min(1, problem.reach(step));
     const before = this.sumAt(from);
-    const promised = length * (2 - length) * (before + dot(from.mismatch, multipliers));
+    const prospect = before + dot(from.mismatch, multipliers);
+    const promised = length * (2 - length) * prospect;
     const expected = addScaled(
       multipliers.map((value, item) => -length * value * softness[item]),
       1 - length,
@@ -125,7 +127,7 @@ export class LeastSquares {
       for (let item = 0; item < u.length; item++) expected[item] -= u[item] * softness[item];
       point = corrected;
     }
-    return { point, merit: promised > 0 ? (before - this.sumAt(point)) / promised : 0, promised, multipliers };
+    return { point, merit: promised > 0 ? (before - this.sumAt(point)) / promised : 0, prospect, multipliers };
   }
 }
 

@@ -28,11 +28,9 @@ export function collapsedBus(equations: Equations, voltages: Voltages): number |
   if (!loaded.some(({ reversed }) => reversed)) return undefined;
   const level = { vm: vm.map((value) => Math.sign(value)), va: new Float64Array(vm.length) };
   const unloaded = responses(lowest, equations, level);
-  return lowest.find((bus, at) => {
-    const { reversed = false, reactance = Infinity } = unloaded.at(at) ?? {};
-    // Beside a series capacitor the sign can be reversed with no load at all, and at the nose it is noise.
-    return loaded[at].reversed && (!reversed || vm[bus] < 0.5) && loaded[at].reactance < AT_THE_NOSE * reactance;
-  });
+  // At the nose the sign is noise, and beside a series capacitor it can be reversed with no load at all.
+  if (unloaded.some(({ reactance }, at) => loaded[at].reactance > AT_THE_NOSE * reactance)) return undefined;
+  return lowest.find((bus, at) => loaded[at].reversed && (!unloaded.at(at)?.reversed || vm[bus] < 0.5));
 }
 
 /** For each bus: whether that determinant is negative, and the size of d|V| / dQ. None if the Jacobian is singular. */

@@ -6,6 +6,7 @@ import { largest } from '../../support/arrays.js';
 import { Pace } from '../../support/pace.js';
 import { between, DEFAULT_SEED, seededRandom } from '../../support/random.js';
 import { difference, largestSize } from '../../support/vectors.js';
+import { prepare as variableMetric } from '../descent/variable-metric.js';
 import { factorJacobian } from '../factored-jacobian.js';
 import type { LoadFlow, Solution } from '../load-flow.js';
 import { OperatingPoint } from '../operating-point.js';
@@ -17,6 +18,7 @@ import { collapsedBus, SHORT_CIRCUIT } from './low-voltage.js';
 
 /** Solutions nearer than this at every bus, in p.u., are one. */
 const SAME = 1e-4;
+const MOST_BUSES_TO_MINIMISE = 150;
 const LEAST_STARTS = 40;
 const STARTS_PER_SOLUTION = 10;
 
@@ -28,7 +30,7 @@ export async function findSolutions(flow: LoadFlow, first: Solution, options: So
   const found: (ReturnType<typeof rectangular> & { report: FoundSolution })[] = [];
   const pace = new Pace(signal);
   let startsLeft = LEAST_STARTS + STARTS_PER_SOLUTION * wanted;
-  for await (const start of starts(flow, first, options.seed ?? DEFAULT_SEED)) {
+  for await (const start of starts(flow, first, options)) {
     if (found.length === wanted || startsLeft-- === 0) break;
     if (pace.due) await pace.rest();
     const solution = await flow.runFrom({ start, controls: first.controls }, settings);
@@ -44,7 +46,11 @@ export async function findSolutions(flow: LoadFlow, first: Solution, options: So
 }
 
 /** The known solution, the usual start, Jeng's start at 0.5 p.u., each weak bus pulled down, and random profiles. */
-async function* starts(flow: LoadFlow, first: Solution, seed: number): AsyncGenerator<Voltages> {
+async function* starts(
+  flow: LoadFlow,
+  first: Solution,
+  { seed = DEFAULT_SEED, signal }: SolveOptions,
+): AsyncGenerator<Voltages> {
   const { role } = flow.model.roles;
   const known = first.outcome.voltages();
   const flat = flatStart(flow.model);
@@ -54,7 +60,14 @@ async function* starts(flow: LoadFlow, first: Solution, seed: number): AsyncGene
   });
   yield known;
   yield await flow.startVoltages('estimate', first.equations);
-  yield withLoads(flat, () => 0.5);
+  const half = withLoads(flat, () => 0.5);
+  if (role.length <= MOST_BUSES_TO_MINIMISE) {
+    // Newton's first step from there may go anywhere, where a minimiser slides to a solution close by.
+    const minimiser = await variableMetric(flow.model, { algorithm: 1 });
+    const task = { equations: first.equations, start: half, tolerance: 1e-4, maxIterations: 500, signal };
+    yield (await minimiser.iterate(task)).voltages();
+  }
+  yield half;
 
   // The fall in each magnitude as all injections grow marks the buses whose second solution is nearest.
   const { schedule } = first.equations;

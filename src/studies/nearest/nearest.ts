@@ -54,7 +54,7 @@ export async function nearest(network: Network, options: NearestOptions = {}): P
     const { state, status, reason, adjustments, tried } = await conclude(model, inquiry, selection, options);
     const point = state && new OperatingPoint(model, state);
     const preferGenerators = adjustable === 'generators';
-    return {
+    const result: NearestResult = {
       formatVersion: 1,
       case: network.name,
       status,
@@ -69,8 +69,10 @@ export async function nearest(network: Network, options: NearestOptions = {}): P
         ...(selection?.warnings ?? []),
         ...inquiry.attempt.outcome.warnings,
       ],
-      adjustedCase: point && (() => adjustedCase(model, { point, loadScale, adjustments, preferGenerators })),
     };
+    const build = point && (() => adjustedCase(model, { point, loadScale, adjustments, preferGenerators }));
+    // Not enumerable, so that the result is its own JSON document.
+    return Object.defineProperty(result, 'adjustedCase', { value: build });
   });
 }
 
