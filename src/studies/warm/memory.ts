@@ -9,6 +9,7 @@ import { builtFile } from '../../support/built-file.js';
 
 /** Described in assembly/. Arrays are passed by address, which is their `byteOffset`. */
 export interface WarmKernels {
+  advance(size: number, step: number, report: number): void;
   largestMismatch(size: number, edgeCount: number, hasCurrentLoad: number, out: number): number;
   branchLoads(count: number, table: number, out: number): number;
   updateFactors(first: number, work: number): void;

@@ -18,6 +18,8 @@ const WORTH_FACTORING = 7;
 /** Past these, the solution may be another branch of the curve, and the step limits of the full method are needed. */
 const MOST_SWING = 0.6;
 const MOST_MAGNITUDE_STEP = 0.2;
+/** See assembly/advance.ts. */
+const MOST_TURN = 0.1;
 
 export class WarmNewton {
   static room(buses: number): number {
@@ -107,11 +109,11 @@ export class WarmNewton {
 
   /** False if the step was too long, or not finite. */
   private advance(step: number): boolean {
-    const { size, plan, sweeper } = this.memory;
-    const { polar, previous } = plan.shared.arena.address;
+    const { size, plan, sweeper, kernels, arrays } = this.memory;
     const { moved } = this;
-    sweeper.kernels.advance(0, size, polar, previous, step, 1, moved.byteOffset);
+    kernels.advance(size, step, moved.byteOffset);
     if (!(moved[1] <= MOST_MAGNITUDE_STEP)) return false;
+    if (moved[0] > MOST_TURN) this.memory.place(arrays.polar);
     return 2 * moved[0] <= MOST_SWING || sweeper.kernels.largestSwing(0, plan.entries.length / 2, step) <= MOST_SWING;
   }
 }
