@@ -36,6 +36,8 @@ async function run(source: string, profile: string, { json, out, ...options }: F
     import('../studies/series/series.js'),
     import('../report/series-text.js'),
   ]);
+  // V8 would otherwise let garbage gather for longer the longer a run lasts, up to about 60 MB of it.
+  (await import('node:v8')).setFlagsFromString('--optimize-for-size');
   const format = extname(out ?? '').toLowerCase();
   const csv = format === '.csv' ? await import('../report/csv.js') : undefined;
   const network = await readCase(source);

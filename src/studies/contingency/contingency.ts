@@ -49,6 +49,7 @@ export async function contingency(given: Network, options: ContingencyOptions = 
     chunks: chunksOf(listed, chunkSize(network, 200_000, 64)),
     sizeOf: (chunk: Change[]) => chunk.length,
     total: listed.length,
+    keepsAll: true,
     workers: workersFor(options, network, listed.length),
   };
   let base: BaseCase | undefined;

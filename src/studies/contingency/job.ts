@@ -6,7 +6,7 @@ import { Pace } from '../../support/pace.js';
 import type { Job, JobContext } from '../runner/job.js';
 import { CarefulSolver } from '../warm/careful.js';
 import type { Settings } from '../warm/options.js';
-import type { State, Verdict } from '../warm/state.js';
+import { verdictOf, type State, type Verdict } from '../warm/state.js';
 import { changedModel, NO_SEPARATION, separationOf, type Change, type Separation } from './change.js';
 import { WarmOutages } from './warm-outages.js';
 import { comparedWith, type OutageViolation } from './worsening.js';
@@ -36,11 +36,8 @@ export async function openJob(
   const warm = plain && new WarmOutages(model, plain, settings.tolerance ?? DEFAULT_TOLERANCE);
   const output = base.point.generators.map(({ p }) => p);
   const worsened = comparedWith(base.state.violations);
-  const effect = ({ violations, ...verdict }: State, separation: Separation): Effect => ({
-    ...verdict,
-    ...separation,
-    violations: worsened(violations),
-  });
+  const effect = (state: State, separation: Separation): Effect =>
+    Object.assign(verdictOf(state), separation, { violations: worsened(state.violations) });
 
   const quickly = (change: Change): Effect | undefined => {
     if (!warm) return undefined;

@@ -31,6 +31,8 @@ export async function onPool(study: Study, workers: number): Promise<BackEnd> {
     maxThreads: workers,
     concurrentTasksPerWorker: CHUNKS_IN_HAND,
     workerData: study,
+    // Left to itself, each thread's young generation would grow to 48 MB in the course of a long study.
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
     execArgv: [],
     recordTiming: false,
   });

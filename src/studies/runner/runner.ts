@@ -16,12 +16,17 @@ export interface Work<Chunk> {
   /** For progress: the items in a chunk (default 1), and in all of them. */
   readonly sizeOf?: (chunk: Chunk) => number;
   readonly total?: number;
+  /** The caller keeps every result anyway, so many more may be finished while a slow one is waited for. */
+  readonly keepsAll?: boolean;
 }
+
+/** Showing that an outage has no solution can take as long as a thousand that have one. */
+const FAR_AHEAD = 16;
 
 /** Yields one result for each chunk, in the chunks' order. */
 export async function* runChunks<Chunk, Result>(
   study: Study,
-  { chunks, workers = 1, sizeOf = () => 1, total }: Work<Chunk>,
+  { chunks, workers = 1, sizeOf = () => 1, total, keepsAll = false }: Work<Chunk>,
   options: RunOptions,
 ): AsyncGenerator<Result, void> {
   checkRunOptions(options);
@@ -66,7 +71,8 @@ export async function* runChunks<Chunk, Result>(
         done += sizeOf(chunk);
         pending.push(Promise.resolve(kept));
       }
-      while (pending.length >= (backEnd?.window ?? 1)) yield await next();
+      const window = backEnd?.window ?? 1;
+      while (pending.length >= (keepsAll && window > 1 ? FAR_AHEAD * window : window)) yield await next();
     }
     while (pending.length > 0) yield await next();
   } finally {

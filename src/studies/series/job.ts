@@ -6,7 +6,7 @@ import { Pace } from '../../support/pace.js';
 import type { Job, JobContext } from '../runner/job.js';
 import { CarefulSolver } from '../warm/careful.js';
 import type { Settings } from '../warm/options.js';
-import type { Verdict } from '../warm/state.js';
+import { verdictOf, type Verdict } from '../warm/state.js';
 import { networkAt, type Column, type Values } from './step.js';
 import { WarmSteps } from './warm-steps.js';
 
@@ -53,8 +53,8 @@ export async function openJob(
             else last = solved;
           }
         }
-        const { violations, ...verdict } = state;
-        states.push({ ...verdict, violationCount: state.status === 'solved' ? violations.length : null });
+        const violationCount = state.status === 'solved' ? state.violations.length : null;
+        states.push(Object.assign(verdictOf(state), { violationCount }));
         if (pace.due) await pace.rest();
       }
       return states;

@@ -26,6 +26,12 @@ export interface State extends Verdict {
   readonly violations: readonly Violation[];
 }
 
+/** Spelt out, since V8 leaves a hidden class in its old generation for each copy that `...` makes and then extends. */
+export function verdictOf(state: State): Verdict {
+  const { status, reason, lowVoltage, method, iterations, maxMismatch, minVm, maxVm, lossMw } = state;
+  return { status, reason, lowVoltage, method, iterations, maxMismatch, minVm, maxVm, lossMw };
+}
+
 type Account = Pick<Verdict, 'status' | 'reason' | 'lowVoltage' | 'method' | 'iterations'> & {
   readonly maxMismatch: number;
 };
