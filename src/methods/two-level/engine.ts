@@ -83,7 +83,11 @@ export class TwoLevelEngine implements Engine {
       history.push({ iteration, maxMismatch, ...figures });
       task.onProgress?.({ phase: 'iterate', iteration, maxMismatch });
       if (pace.due) await pace.rest();
-      if (isBalanced(equations, voltages, missing, tolerance)) break;
+      if (maxMismatch < tolerance) break;
+      // The rounding floor is a generous bound, so it is not settled for while the rounds still gain.
+      const gaining =
+        iteration > 0 && iteration < maxIterations && maxMismatch < history[iteration - 1].maxMismatch / 2;
+      if (!gaining && isBalanced(equations, voltages, missing, tolerance)) break;
       if (!(maxMismatch < HOPELESS_MISMATCH)) reason = 'the mismatch grew without bound';
       else if (iteration === maxIterations) reason = 'the iteration limit was reached';
       if (reason) break;
