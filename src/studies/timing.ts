@@ -12,6 +12,9 @@ import { readClocks, splitTime, typicalClocks, type TimeSplit } from './time-spl
 const BLOCK = 10;
 /** Untimed solves come first in each turn, for this long, so that caches and threads are as in a long run. */
 const WARM_UP_MS = 20;
+/** A process's first turn also waits for the compiler, or whichever solver goes first would seem slow. */
+const FIRST_WARM_UP_MS = 300;
+let isCompiled = false;
 
 /** A solver with the times that it has taken, in milliseconds. */
 export class TimedSolver {
@@ -49,7 +52,8 @@ export class TimedSolver {
   async takeTurn(solves: number, options: SolveOptions = {}): Promise<void> {
     // The last solver's threads may still be spinning.
     await setTimeout(1);
-    const until = performance.now() + WARM_UP_MS;
+    const until = performance.now() + (isCompiled ? WARM_UP_MS : FIRST_WARM_UP_MS);
+    isCompiled = true;
     do await this.solver.solve(options);
     while (performance.now() < until);
     for (let k = 0; k < solves; k++) {
