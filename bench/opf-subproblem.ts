@@ -21,7 +21,9 @@ import { median, sum } from '../dist/support/arrays.js';
 import { Pace } from '../dist/support/pace.js';
 
 const REPEATS = 3;
-const MOST_SECONDS = 10;
+const MOST_SECONDS = 5;
+/** A solve that takes longer than this is not repeated. */
+const LONG_MS = 2000;
 
 /** Minimise gradient . x + x . hessian . x / 2, with low <= x <= high and rows . x <= bounds. */
 interface Programme {
@@ -157,7 +159,7 @@ for (const file of process.argv.slice(2)) {
     failure: '',
   }));
   for (let repeat = 0; repeat < REPEATS; repeat++) {
-    for (const run of runs.filter(({ failure }) => !failure)) {
+    for (const run of runs.filter(({ failure, times }) => !failure && !(times[0] > LONG_MS))) {
       const began = performance.now();
       const step = await run.solve();
       run.times.push(performance.now() - began);

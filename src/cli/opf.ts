@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { checkOpfOptions, HESSIANS, OBJECTIVES, type OpfOptions } from '../studies/opf/options.js';
+import { HESSIANS, OBJECTIVES, type OpfOptions } from '../studies/opf/options.js';
 import type { OpfResult } from '../studies/opf/result.js';
 import { listOf, number, withCommonFlags } from './flags.js';
 import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
@@ -52,13 +52,13 @@ export function addOpf(program: Command): void {
 
 async function run(source: string, { json, out, ...options }: OpfOptions & OutputFlags): Promise<void> {
   const write = planOutput({ out }, WRITERS, [source]);
-  checkOpfOptions(options);
-  const [{ readCase }, { opf }, { opfText }] = await Promise.all([
+
+  const [{ readCase }, { opfOnceRead }, { opfText }] = await Promise.all([
     import('../studies/cases.js'),
     import('../studies/opf/opf.js'),
     import('../report/opf-text.js'),
   ]);
-  const result = await opf(await readCase(source), { ...options, onProgress: showProgress });
+  const result = await opfOnceRead(() => readCase(source), { ...options, onProgress: showProgress });
   if (result.status !== 'solved') process.exitCode = Exit.unsolved;
   warn(result.warnings);
   await write(result);

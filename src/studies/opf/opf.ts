@@ -1,10 +1,22 @@
 /** The public optimal power flow. */
 import type { Network } from '../../network/network.js';
-import type { OpfOptions } from './options.js';
+import { checkOpfOptions, type OpfOptions } from './options.js';
 import type { OpfResult } from './result.js';
+import { startTeam } from './inner/start-team.js';
 
 /** Finds the dispatch of least cost or loss within the limits. The solver is loaded on the first call. */
-export async function opf(network: Network, options: OpfOptions = {}): Promise<OpfResult> {
-  const { runOpf } = await import('./run.js');
-  return runOpf(network, options);
+export function opf(network: Network, options: OpfOptions = {}): Promise<OpfResult> {
+  return opfOnceRead(() => network, options);
+}
+
+/** Where the options give their number, the threads start up while the case is read and the solver is loaded. */
+export async function opfOnceRead(read: () => Network | Promise<Network>, options: OpfOptions): Promise<OpfResult> {
+  checkOpfOptions(options);
+  const team = await startTeam(options.workers ?? 1);
+  try {
+    const [network, { runOpf }] = await Promise.all([read(), import('./run.js')]);
+    return await runOpf(network, options, team);
+  } finally {
+    await team?.close();
+  }
 }

@@ -6,6 +6,7 @@ import { Pace } from '../../support/pace.js';
 import { InnerLoop } from './inner/inner-loop.js';
 import type { Shared } from './inner/layout.js';
 import { Sensitivities } from './inner/sensitivities.js';
+import { startTeam } from './inner/start-team.js';
 import type { OpfOptions } from './options.js';
 import { hanPowell, type Ending } from './outer/han-powell.js';
 import { lagrangian, type Context } from './outer/hessians.js';
@@ -27,12 +28,17 @@ export interface Optimum extends Ending {
   readonly workers: number;
 }
 
-export async function optimise(fleet: Fleet, costs: Costs | undefined, options: OpfOptions): Promise<Optimum> {
+export async function optimise(
+  fleet: Fleet,
+  costs: Costs | undefined,
+  options: OpfOptions,
+  started?: Team<Shared>,
+): Promise<Optimum> {
   const posed = poseProblem(fleet, options);
   const useful = Math.floor(posed.controls.length / CONTROLS_PER_WORKER);
   const workers = options.workers ?? Math.max(1, Math.min(useful, availableParallelism()));
   // The threads start up while the first load flow is found.
-  const team = workers > 1 ? await startTeam(workers) : undefined;
+  const team = started ?? (await startTeam(workers));
   const stop = (): void => void team?.close();
   options.signal?.addEventListener('abort', stop);
   try {
@@ -66,9 +72,4 @@ export async function setUp(
   inner.iterations = iterations;
   const sensitivities = new Sensitivities(problem, inner, point, pace);
   return { context: { problem, objective: buildObjective(problem, costs), sensitivities }, start: point };
-}
-
-async function startTeam(size: number): Promise<Team<Shared>> {
-  const { Team } = await import('../../parallel/team.js');
-  return new Team(size, 'opf');
 }

@@ -3,20 +3,22 @@ import { buildModel } from '../../network/model.js';
 import { RADIANS_PER_DEGREE, type Network } from '../../network/network.js';
 import { copyNetwork } from '../../network/tables.js';
 import { validateNetwork } from '../../network/validate.js';
+import type { Team } from '../../parallel/team.js';
 import { TearflowError, throwIfAborted } from '../../support/errors.js';
 import { ALLOWED_VIOLATION, checkDispatch, type Check } from './check.js';
 import { dispatchedCase } from './dispatched-case.js';
+import type { Shared } from './inner/layout.js';
 import { bindingLimits, marginalPrices } from './multipliers.js';
 import { powerGap, reasonFor, unreachedLoad, warningsFor } from './notes.js';
 import { optimise, type Optimum } from './optimise.js';
-import { checkOpfOptions, type OpfOptions } from './options.js';
+import type { OpfOptions } from './options.js';
 import { readCosts, type Costs } from './problem/costs.js';
 import { totalCost } from './problem/objective.js';
 import { findFleet } from './problem/stations.js';
 import type { OpfResult } from './result.js';
 
-export async function runOpf(given: Network, options: OpfOptions): Promise<OpfResult> {
-  checkOpfOptions(options);
+/** The options must have been checked. */
+export async function runOpf(given: Network, options: OpfOptions, team?: Team<Shared>): Promise<OpfResult> {
   validateNetwork(given);
   throwIfAborted(options.signal);
   const began = performance.now();
@@ -26,7 +28,7 @@ export async function runOpf(given: Network, options: OpfOptions): Promise<OpfRe
   const fleet = findFleet(model);
   if (fleet.units.length === 0) throw new TearflowError('INVALID_CASE', `${network.name}: no generator is in service`);
   const costs = objective === 'cost' ? readCosts(model.network, fleet.units) : costsIfAny(model.network, fleet.units);
-  const optimum = await optimise(fleet, objective === 'cost' ? costs : undefined, options);
+  const optimum = await optimise(fleet, objective === 'cost' ? costs : undefined, options, team);
   const optimiseMs = performance.now() - began;
 
   const { problem, history } = optimum;

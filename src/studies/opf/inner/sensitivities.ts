@@ -9,6 +9,9 @@ import type { InnerLoop } from './inner-loop.js';
 import { Command, Header } from './layout.js';
 import { Reducer } from './reducer.js';
 
+/** Fewer dense entries than this are done sooner than the threads wake. */
+const LEAST_SHARED = 16_000;
+
 /** first . quantity + second . the next quantity */
 export interface Combination {
   readonly quantity: number;
@@ -148,11 +151,12 @@ export class Sensitivities {
     await this.share(Command.formRows, combinations.length);
   }
 
-  /** Runs a command on so many columns, on the team if there is more than one panel of them. */
+  /** Runs a command on so many columns, on the team unless they are too little work. */
   async share(command: number, columns: number): Promise<void> {
     const { team, shared } = this.inner;
     this.reducer.dense.heap[shared.layout.header + Header.columns] = columns;
-    if (team && columns > WIDTH) return team.run(command);
+    const cheap = command !== Command.formHessian && columns * shared.dimensions.controls < LEAST_SHARED;
+    if (team && columns > WIDTH && !cheap) return team.run(command);
     for (let panel = 0; WIDTH * panel < columns; panel++) {
       this.reducer.run(command, panel);
       if (this.pace.due) await this.pace.rest();

@@ -101,7 +101,8 @@ export async function hanPowell(context: Context, start: Point, options: OpfOpti
       noise: NOISE * scale,
     };
     const found = search && (await searchLine(context, subproblem, merit, search));
-    await sensitivities.refactor();
+    // An ending's prices and the variable metric's update need this point's factors again.
+    if (!found || !exact) await sensitivities.refactor();
     if (direction && (found || (feasible && undamped <= NEARLY_OPTIMAL * scale)))
       multipliers = hessian.multipliersOf(direction);
     if (direction && !found && feasible && undamped <= NEARLY_OPTIMAL * scale) return end('optimal');
