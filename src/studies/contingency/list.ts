@@ -72,7 +72,7 @@ async function openList(file: string): Promise<CsvTable> {
   }
 }
 
-/** Rows of one name are one outage. */
+/** Rows of one name, in capitals or not, are one outage. */
 async function readList(network: Network, file: string, warnings: string[]): Promise<Listed[]> {
   const table = await openList(file);
   const unknown = table.columns.filter((name) => name !== '' && !COLUMNS.includes(name));
@@ -84,10 +84,11 @@ async function readList(network: Network, file: string, warnings: string[]): Pro
     const generators = rowsIn(row, 'generator', network.generators.count);
     if (branches.length + generators.length === 0) row.fail('this row names no branch and no generator');
     const name = row.text('name') || undefined;
-    const outage = outages.get(name ?? row.line) ?? { name, branches: [], generators: [] };
+    const key = name?.normalize('NFKC').toLowerCase() ?? row.line;
+    const outage = outages.get(key) ?? { name, branches: [], generators: [] };
     outage.branches.push(...branches);
     outage.generators.push(...generators);
-    outages.set(name ?? row.line, outage);
+    outages.set(key, outage);
   }
   if (outages.size === 0) throw new TearflowError('INVALID_OPTION', 'lists no outage', { file });
   return [...outages.values()];

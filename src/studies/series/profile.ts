@@ -75,6 +75,7 @@ function describe(table: CsvTable, network: Network, { loadScale = 1, distribute
     warnings: idle.length > 0 ? [`The column ${headings} has no effect: its bus is isolated, or the slack.`] : [],
     labelOf: (row) => (labels.length > 0 ? labels.map((at) => row.text(at)).join(' ') : undefined),
     valuesOf(row: CsvRow): Values {
+      if (labels.some((at) => /^(grand )?total:?$/i.test(row.text(at)))) row.fail('this row is a total, not a step');
       for (const at of nameless) if (row.text(at) !== '') row.fail(`column ${at + 1} has a value but no heading`);
       return columns.map(({ quantity, bus }, k) => {
         const value = row.number(inputs[k]);

@@ -123,7 +123,7 @@ test('an outage without a solution has no figures, and ranks first', async () =>
 });
 
 test('a list names outages by row, by buses and in groups', async () => {
-  const list = file('list.csv', 'Name,Branch,Generator,From,To\ntower,2,,,\n,,,4,2\ntower,3,,,\nboth,1+4,2,,\n');
+  const list = file('list.csv', 'Name,Branch,Generator,From,To\ntower,2,,,\n,,,4,2\nTOWER,3,,,\nboth,1+4,2,,\n');
   expect((await contingency(CHAIN, { list })).outages).toMatchObject([
     { name: 'tower', branches: [2, 3], generators: [] },
     { branch: 4, from: 2, to: 4 },

@@ -93,6 +93,7 @@ test.each([
   ['load_p_77\n1\n', /bus 77, which the case lacks/],
   ['gen_p_4\n1\n', /no generator in service/],
   ['time,scale\n1,\n', /bad.csv:2: /],
+  ['time,scale\n1,1\nTotal,1\n', /bad.csv:3: this row is a total/],
   ['scale\n', /no steps/],
 ])('the profile %j is refused', async (text, message) => {
   await expect(series(await readCase('stagg5'), { profile: file('bad.csv', text) })).rejects.toThrow(message);
