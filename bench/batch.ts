@@ -47,13 +47,6 @@ function beside(name: string, ...args: string[]): Record<string, number> {
   return { msEach, repeatMs, timesCheaper: repeatMs / msEach };
 }
 
-function scaling(...args: string[]): Record<string, number> {
-  const [one, two] = ['1', '2'].map((count) =>
-    command('contingency', caseFile('case9241pegase'), ...args, '--workers', count),
-  );
-  return { oneMs: one.msEach, twoMs: two.msEach, speedup: one.msEach / two.msEach };
-}
-
 const { buses, baseMva } = await readCase(caseFile('case1354pegase'));
 const loads = [...buses.id.keys()].filter((bus) => buses.loadP[bus] > 0).slice(0, 100);
 const byBus = Object.fromEntries(loads.map((bus) => [`load_p_${buses.id[bus]}`, buses.loadP[bus] * baseMva]));
@@ -68,11 +61,11 @@ const PARTS: Readonly<Record<string, () => Record<string, number>>> = {
     );
     return { yearMb: year.peakMb, decadeMb: decade.peakMb };
   },
-  workers: () => scaling(),
-  sample() {
-    const list = join(folder, 'list.csv');
-    writeFileSync(list, Array.from({ length: 4000 }, (_, at) => 4 * at + 1).join('\n'));
-    return scaling('--list', list);
+  workers() {
+    const [one, two] = ['1', '2'].map((count) =>
+      command('contingency', caseFile('case9241pegase'), '--workers', count),
+    );
+    return { oneMs: one.msEach, twoMs: two.msEach, speedup: one.msEach / two.msEach };
   },
 };
 
