@@ -15,7 +15,6 @@ export function* csvPieces(columns: readonly string[], rows: Iterable<object>): 
   yield stringify(batch, options);
 }
 
-/** A minus sign does not make a number a formula. */
-function asNumber(value: number): { value: string; escape_formulas: boolean } {
-  return { value: Number.isFinite(value) ? String(value) : '', escape_formulas: false };
+function asNumber(value: number): string {
+  return Number.isFinite(value) ? String(value) : '';
 }
