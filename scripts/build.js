@@ -1,6 +1,6 @@
-/** Builds dist/: the library with its types, the WebAssembly modules, and the command. */
+/** Builds dist/: the library with its types, the WebAssembly modules, the command, and the script of report pages. */
 import { execFile } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import process from 'node:process';
 import { promisify } from 'node:util';
@@ -11,9 +11,31 @@ const run = (script, ...args) => promisify(execFile)(process.execPath, [resolve(
 
 const assemblies = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('asconfig.json'));
 
+/** Report pages carry their plotting packages inside them, so they carry those packages' licences too. */
+async function buildReportScript() {
+  const { metafile } = await build({
+    entryPoints: ['main.ts', 'style.css'].map((file) => ({ in: `src/report/html/browser/${file}`, out: 'browser' })),
+    outdir: 'dist/report/html',
+    bundle: true,
+    minify: true,
+    metafile: true,
+  });
+  const script = 'dist/report/html/browser.js';
+  const inputs = Object.keys(metafile.outputs[script].inputs);
+  const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const licences = [...packages].flatMap((folder) =>
+    readdirSync(folder)
+      .filter((file) => /^licen[cs]e/i.test(file))
+      .map((file) => `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`),
+  );
+  // A browser turns CRLF into LF before it checks the script against the page's hash.
+  appendFileSync(script, `/*\n${licences.join('\n').replace(/\r|\*\//g, '')}*/\n`);
+}
+
 try {
   await Promise.all([
     run('typescript/bin/tsc'),
+    buildReportScript(),
     ...assemblies.map((config) => run('assemblyscript/bin/asc.js', '--config', `src/${config}`)),
     // Loading modules one by one would be a tenth of a whole solve, so the command and each thread's code are single
     // files. As CommonJS they still load each package only when it is needed.

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { BenchOptions, BenchResult } from '../studies/bench.js';
 import { listOf, number, withCommonFlags, withMethodFlags, withSolveFlags } from './flags.js';
-import { Exit, planOutput, print, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import { Exit, planOutput, print, writeCsv, writeHtml, writeJson, type OutputFlags, type Writers } from './output.js';
 import { showProgress } from './progress.js';
 
 const COLUMNS = [
@@ -17,6 +17,7 @@ function rowsOf({ runs, predictions }: BenchResult): object[] {
 const WRITERS: Writers<BenchResult> = {
   '.json': writeJson,
   '.csv': (file, result) => writeCsv(file, COLUMNS, rowsOf(result)),
+  '.html': (file, result) => writeHtml(file, (pages) => pages.benchPage(result)),
 };
 
 export function addBench(program: Command): void {
@@ -29,7 +30,7 @@ export function addBench(program: Command): void {
     .option('--no-predict', 'skip the predictions for 2 to 64 cores')
     .action(run);
   withSolveFlags(withMethodFlags(command));
-  withCommonFlags(command, '.json or .csv', 'tearflow bench grid10k --workers 1,2');
+  withCommonFlags(command, '.json, .html or .csv', 'tearflow bench grid10k --workers 1,2');
 }
 
 async function run(cases: string[], { json, out, ...options }: BenchOptions & OutputFlags): Promise<void> {

@@ -2,16 +2,28 @@ import type { Command } from 'commander';
 import type { Network } from '../network/network.js';
 import type { ContingencyOptions, ContingencyResult } from '../studies/contingency/contingency.js';
 import { number, withCommonFlags, withSolveFlags } from './flags.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  warn,
+  writeCsv,
+  writeHtml,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
+import { showProgress } from './progress.js';
 import { runStudy, withRunFlags } from './run-study.js';
 
-const WRITERS: Writers<{ network: Network; result: ContingencyResult }> = {
-  '.json': (file, { result }) => writeJson(file, result),
-  '.csv': async (file, { network, result }) => {
+const WRITERS: Writers<ContingencyResult, Network> = {
+  '.json': writeJson,
+  '.csv': async (file, result, network) => {
     const { OUTAGE_COLUMNS, outageRows } = await import('../report/contingency-text.js');
     if (result.base.status === 'solved') await writeCsv(file, OUTAGE_COLUMNS, outageRows(network, result));
     else warn([`${file} was not written, since no outage was studied.`]);
   },
+  '.html': (file, result, network) => writeHtml(file, (pages) => pages.contingencyPage(network, result)),
 };
 
 export function addContingency(program: Command): void {
@@ -23,7 +35,7 @@ export function addContingency(program: Command): void {
     .option('--workers <n>', 'threads that compute (default: as many as help)', number)
     .action(run);
   withRunFlags(withSolveFlags(command));
-  withCommonFlags(command, '.json or .csv', 'tearflow contingency grid1k --out outages.csv');
+  withCommonFlags(command, '.json, .html or .csv', 'tearflow contingency grid1k --out outages.csv');
 }
 
 type Flags = ContingencyOptions & OutputFlags & { readonly list?: string };
@@ -35,13 +47,13 @@ async function run(source: string, { json, out, ...options }: Flags, command: Co
     import('../studies/contingency/contingency.js'),
     import('../report/contingency-text.js'),
   ]);
-  const network = await readCase(source);
+  const network = await readCase(source, { onProgress: showProgress });
   await runStudy(command, async (running) => {
     const result = await contingency(network, { ...options, ...running });
     // An outage without a solution is a finding of the study, and no failure of it.
     if (result.base.status !== 'solved') process.exitCode = Exit.unsolved;
     warn(result.warnings);
-    await write({ network, result });
+    await write(result, network);
     await print({ json }, result, () => contingencyText(network, result));
   });
 }

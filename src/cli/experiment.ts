@@ -4,7 +4,17 @@ import { STRATEGIES, WEIGHTS } from '../partition/options.js';
 import type { ExperimentResult } from '../studies/experiment/experiment.js';
 import type { ExperimentOptions } from '../studies/experiment/options.js';
 import { listOf, number, withOutputFlags, withSolveFlags, withTuningFlags } from './flags.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  warn,
+  writeCsv,
+  writeHtml,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
 import { runStudy, withRunFlags } from './run-study.js';
 
 const WRITERS: Writers<ExperimentResult> = {
@@ -15,6 +25,7 @@ const WRITERS: Writers<ExperimentResult> = {
       Object.keys(runs[0]).filter((column) => column !== 'threads'),
       runs,
     ),
+  '.html': (file, result) => writeHtml(file, (pages) => pages.experimentPage(result)),
 };
 
 export function addExperiment(program: Command): void {
@@ -35,7 +46,11 @@ export function addExperiment(program: Command): void {
     .option('--repeats <n>', 'timed solves for each row (default: 20, or as few as 3 if slow)', number)
     .action(run);
   withRunFlags(withSolveFlags(withTuningFlags(command)));
-  withOutputFlags(command, '.json or .csv', 'tearflow experiment grid1k --strategy louvain,bisection --parts 2,8');
+  withOutputFlags(
+    command,
+    '.json, .html or .csv',
+    'tearflow experiment grid1k --strategy louvain,bisection --parts 2,8',
+  );
 }
 
 async function run(

@@ -1,16 +1,28 @@
 import { Option, type Command } from 'commander';
+import type { Network } from '../network/network.js';
 import { SCALES } from '../methods/options.js';
 import type { LoadabilityResult } from '../studies/loadability/loadability.js';
 import { CURVES, PERTURBATION_METHODS, type LoadabilityOptions } from '../studies/loadability/options.js';
 import { number, withCommonFlags } from './flags.js';
 import { withLoadingFlags } from './loading-flags.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  warn,
+  writeCsv,
+  writeHtml,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
 import { showProgress } from './progress.js';
 
-const WRITERS: Writers<LoadabilityResult> = {
+const WRITERS: Writers<LoadabilityResult, Network> = {
   '.json': writeJson,
   '.csv': (file, { curve, curveKind }) =>
     writeCsv(file, [curveKind === 'pv' ? 'multiplier' : 'q', 'vm', 'branch'], curve),
+  '.html': (file, result, network) => writeHtml(file, (pages) => pages.loadabilityPage(network, result)),
 };
 
 export function addLoadability(program: Command): void {
@@ -31,7 +43,7 @@ export function addLoadability(program: Command): void {
     .action(run);
   withCommonFlags(
     withLoadingFlags(command),
-    '.json or .csv (the curve)',
+    '.json, .html or .csv (the curve)',
     'tearflow loadability stagg5 --bus 5 --out pv.csv',
   );
 }
@@ -41,9 +53,10 @@ async function run(source: string, { json, out, ...options }: LoadabilityOptions
   const { readCase } = await import('../studies/cases.js');
   const { loadability } = await import('../studies/loadability/loadability.js');
   const { loadabilityText } = await import('../report/solvability-text.js');
-  const result = await loadability(await readCase(source), { ...options, onProgress: showProgress });
+  const network = await readCase(source, { onProgress: showProgress });
+  const result = await loadability(network, { ...options, onProgress: showProgress });
   if (result.status !== 'solved') process.exitCode = Exit.unsolved;
   warn(result.warnings);
-  await write(result);
+  await write(result, network);
   await print({ json }, result, () => loadabilityText(result));
 }

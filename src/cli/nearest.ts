@@ -1,20 +1,32 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { Network } from '../network/network.js';
 import type { NearestOptions, NearestResult } from '../studies/nearest/nearest.js';
 import { withCommonFlags } from './flags.js';
 import { withLoadingFlags } from './loading-flags.js';
 import { onlyIf } from './only-if.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  warn,
+  writeCsv,
+  writeHtml,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
 import { showProgress } from './progress.js';
 
 const ifFound = onlyIf<NearestResult>(({ status }) => status !== 'not-converged', 'the nearest case was not found');
 
-const WRITERS: Writers<NearestResult> = {
+const WRITERS: Writers<NearestResult, Network> = {
   '.json': writeJson,
   '.csv': ifFound((file, { adjustments }) => writeCsv(file, ['bus', 'p', 'q'], adjustments)),
   '.m': ifFound(async (file, { adjustedCase }) => {
     const { writeCase } = await import('../formats/case-file.js');
     warn(await writeCase(adjustedCase!(), file));
   }),
+  '.html': (file, result, network) => writeHtml(file, (pages) => pages.nearestPage(network, result)),
 };
 
 function adjustable(text: string): NearestOptions['adjustable'] {
@@ -36,7 +48,7 @@ export function addNearest(program: Command): void {
     .action(run);
   withCommonFlags(
     withLoadingFlags(command),
-    '.json, .csv (the adjustments) or .m (the adjusted case)',
+    '.json, .html, .csv (the adjustments) or .m (the adjusted case)',
     'tearflow nearest stagg5 --load-scale 3.5 --adjustable loads',
   );
 }
@@ -46,9 +58,10 @@ async function run(source: string, { json, out, ...options }: NearestOptions & O
   const { readCase } = await import('../studies/cases.js');
   const { nearest } = await import('../studies/nearest/nearest.js');
   const { nearestText } = await import('../report/solvability-text.js');
-  const result = await nearest(await readCase(source), { ...options, onProgress: showProgress });
+  const network = await readCase(source, { onProgress: showProgress });
+  const result = await nearest(network, { ...options, onProgress: showProgress });
   if (result.status === 'not-converged') process.exitCode = Exit.unsolved;
   warn(result.warnings);
-  await write(result);
+  await write(result, network);
   await print({ json }, result, () => nearestText(result));
 }

@@ -4,7 +4,7 @@ import { warn, type Writers } from './output.js';
 export function onlyIf<Result>(
   isAnswer: (result: Result) => boolean,
   otherwise: string,
-): (write: Writers<Result>[string]) => Writers<Result>[string] {
+): (write: Writers<Result>[string]) => Writers<Result, unknown>[string] {
   return (write) => async (file, result) => {
     if (isAnswer(result)) await write(file, result);
     else warn([`${file} was not written, since ${otherwise}.`]);

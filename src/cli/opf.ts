@@ -2,8 +2,21 @@ import { Option, type Command } from 'commander';
 import { HESSIANS, OBJECTIVES, type OpfOptions } from '../studies/opf/options.js';
 import type { OpfResult } from '../studies/opf/result.js';
 import { listOf, number, withCommonFlags } from './flags.js';
-import { Exit, planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import { onlyIf } from './only-if.js';
+import {
+  Exit,
+  planOutput,
+  print,
+  warn,
+  writeCsv,
+  writeHtml,
+  writeJson,
+  type OutputFlags,
+  type Writers,
+} from './output.js';
 import { showProgress } from './progress.js';
+
+const ifSolved = onlyIf<OpfResult>(({ status }) => status === 'solved', 'there is no dispatch to put in it');
 
 const WRITERS: Writers<OpfResult> = {
   '.json': writeJson,
@@ -18,15 +31,8 @@ const WRITERS: Writers<OpfResult> = {
     const { writeCase } = await import('../formats/case-file.js');
     warn(await writeCase(dispatched, file));
   }),
+  '.html': (file, result) => writeHtml(file, (pages) => pages.opfPage(result)),
 };
-
-/** A table or a case has no place for a status, so a dispatch that breaks limits would pass for an answer. */
-function ifSolved(write: Writers<OpfResult>[string]): Writers<OpfResult>[string] {
-  return async (file, result) => {
-    if (result.status === 'solved') await write(file, result);
-    else warn([`${file} was not written, since there is no dispatch to put in it.`]);
-  };
-}
 
 export function addOpf(program: Command): void {
   const command = program
@@ -45,7 +51,7 @@ export function addOpf(program: Command): void {
     .action(run);
   withCommonFlags(
     command,
-    '.json, .csv (the dispatch) or .m (the dispatched case)',
+    '.json, .html, .csv (the dispatch) or .m (the dispatched case)',
     'tearflow opf grid100 --out dispatched.m',
   );
 }
@@ -58,7 +64,10 @@ async function run(source: string, { json, out, ...options }: OpfOptions & Outpu
     import('../studies/opf/opf.js'),
     import('../report/opf-text.js'),
   ]);
-  const result = await opfOnceRead(() => readCase(source), { ...options, onProgress: showProgress });
+  const result = await opfOnceRead(() => readCase(source, { onProgress: showProgress }), {
+    ...options,
+    onProgress: showProgress,
+  });
   if (result.status !== 'solved') process.exitCode = Exit.unsolved;
   warn(result.warnings);
   await write(result);

@@ -2,7 +2,9 @@
 import { once } from 'node:events';
 import { statSync, type Stats } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { batched, writeWhole } from '../formats/files.js';
+import { batched, discardDrafts, writeWhole } from '../formats/files.js';
+import type { Page } from '../report/html/page.js';
+import type * as Pages from '../report/html/pages.js';
 import { jsonPieces } from '../report/json.js';
 import { printable } from '../report/text.js';
 import { TearflowError } from '../support/errors.js';
@@ -16,7 +18,9 @@ export interface OutputFlags {
 }
 
 /** How a command's result is written, by the extension of the file. */
-export type Writers<Result> = Readonly<Record<string, (file: string, result: Result) => Promise<void>>>;
+export type Writers<Result, Case = void> = Readonly<
+  Record<string, (file: string, result: Result, network: Case) => Promise<void>>
+>;
 
 export function writeJson(file: string, document: object): Promise<void> {
   return writeWhole(file, jsonPieces(document));
@@ -27,12 +31,18 @@ export async function writeCsv(file: string, columns: readonly string[], rows: I
   return writeWhole(file, csvPieces(columns, rows));
 }
 
+/** `make` picks the page's maker from those in report/html/, which load only now. */
+export async function writeHtml(file: string, make: (pages: typeof Pages) => Page): Promise<void> {
+  const pages = await import('../report/html/pages.js');
+  return writeWhole(file, pages.htmlPieces(make(pages)));
+}
+
 /** Refuses a bad --out before the work is done, and returns what will write it afterwards. */
-export function planOutput<Result>(
+export function planOutput<Result, Case = void>(
   { out }: OutputFlags,
-  writers: Writers<Result>,
+  writers: Writers<Result, Case>,
   inputs: readonly (string | undefined)[],
-): (result: Result) => Promise<void> {
+): (result: Result, network: Case) => Promise<void> {
   if (out === undefined) return () => Promise.resolve();
   const refuse = (problem: string): never => {
     throw new TearflowError('CANNOT_WRITE', problem, { file: out });
@@ -44,7 +54,18 @@ export function planOutput<Result>(
   for (const input of inputs.map((file) => (file === undefined ? file : statOf(file)))) {
     if (target && input?.ino === target.ino && input.dev === target.dev) refuse('--out would overwrite an input');
   }
-  return (result) => write(out, result);
+  return (result, network) => leavingNoDraft(() => write(out, result, network));
+}
+
+/** Ctrl-C still ends the process, but first deletes the half-written file. A study that listens for it does its own. */
+async function leavingNoDraft(write: () => Promise<void>): Promise<void> {
+  const signals = (['SIGINT', 'SIGTERM'] as const).filter((name) => process.listenerCount(name) === 0);
+  const end = (name: NodeJS.Signals): void => {
+    discardDrafts();
+    process.kill(process.pid, name);
+  };
+  for (const name of signals) process.once(name, end);
+  await write().finally(() => signals.forEach((name) => process.off(name, end)));
 }
 
 export function statOf(path: string): Stats | undefined {

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import type { Network } from '../network/network.js';
 import type { PartitionOptions, PartitionResult } from '../studies/partition.js';
 import { withCommonFlags, withTearingFlags } from './flags.js';
-import { planOutput, print, warn, writeCsv, writeJson, type OutputFlags, type Writers } from './output.js';
+import { planOutput, print, warn, writeCsv, writeHtml, writeJson, type OutputFlags, type Writers } from './output.js';
 import { showProgress } from './progress.js';
 
-const WRITERS: Writers<PartitionResult> = {
+const WRITERS: Writers<PartitionResult, Network> = {
   '.json': writeJson,
   '.csv': (file, { buses }) =>
     writeCsv(
@@ -12,6 +13,7 @@ const WRITERS: Writers<PartitionResult> = {
       ['bus', 'part'],
       buses.map(({ id, part }) => ({ bus: id, part })),
     ),
+  '.html': (file, result, network) => writeHtml(file, (pages) => pages.partitionPage(network, result)),
 };
 
 export function addPartition(program: Command): void {
@@ -23,7 +25,7 @@ export function addPartition(program: Command): void {
   withTearingFlags(command, 'as many as louvain finds or the case has areas, else 2');
   withCommonFlags(
     command,
-    '.json or .csv, both for --partition',
+    '.json or .csv, both for --partition; or .html',
     'tearflow partition grid10k --parts 8 --out parts.json',
   );
 }
@@ -33,8 +35,9 @@ async function run(source: string, { json, out, ...options }: PartitionOptions &
   const { readCase } = await import('../studies/cases.js');
   const { partition } = await import('../studies/partition.js');
   const { partitionText } = await import('../report/partition-text.js');
-  const result = await partition(await readCase(source), { ...options, onProgress: showProgress });
+  const network = await readCase(source, { onProgress: showProgress });
+  const result = await partition(network, { ...options, onProgress: showProgress });
   warn(result.warnings);
-  await write(result);
+  await write(result, network);
   await print({ json }, result, () => partitionText(result));
 }

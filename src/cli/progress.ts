@@ -28,10 +28,11 @@ export function clearProgress(): void {
   shownPhase = '';
 }
 
-function describe({ iteration, maxMismatch, done, total }: Progress, now: number): string {
+function describe({ iteration, maxMismatch, maxViolation, done, total }: Progress, now: number): string {
   const parts = [phase];
   if (iteration !== undefined) parts.push(String(iteration));
   if (maxMismatch !== undefined) parts.push(`mismatch ${maxMismatch.toExponential(1)}`);
+  if (maxViolation !== undefined) parts.push(`violation ${maxViolation.toExponential(1)}`);
   if (done !== undefined && total) {
     parts.push(`[${'#'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-')}] ${done}/${total}`);
     const msEach = (now - phaseBegan.at) / (done - phaseBegan.done);

@@ -7,6 +7,7 @@ import { messageOf } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import { number, withCommonFlags, withSolveFlags } from './flags.js';
 import { Exit, planOutput, print, warn, type OutputFlags } from './output.js';
+import { showProgress } from './progress.js';
 import { runStudy, withRunFlags } from './run-study.js';
 
 export function addSeries(program: Command): void {
@@ -21,16 +22,16 @@ export function addSeries(program: Command): void {
     .option('--workers <n>', 'threads that compute (default: as many as help)', number)
     .action(run);
   withRunFlags(withSolveFlags(command));
-  withCommonFlags(command, '.json or .csv', 'tearflow series grid1k profile.csv --out steps.csv');
+  withCommonFlags(command, '.json, .html or .csv', 'tearflow series grid1k profile.csv --out steps.csv');
 }
 
 type Flags = Omit<SeriesOptions, 'profile'> & OutputFlags;
 
+/** Steps are written as they come, in whichever format `run` gives them. */
+const stream = (file: string, pieces: AsyncIterable<string>): Promise<void> => writeWhole(file, pieces);
+
 async function run(source: string, profile: string, { json, out, ...options }: Flags, command: Command): Promise<void> {
-  const write = planOutput<AsyncIterable<string>>({ out }, { '.json': writeWhole, '.csv': writeWhole }, [
-    source,
-    profile,
-  ]);
+  const write = planOutput({ out }, { '.json': stream, '.html': stream, '.csv': stream }, [source, profile]);
   const [{ readCase }, { openSeries }, { SeriesJson, SeriesSummary, STEP_COLUMNS }] = await Promise.all([
     import('../studies/cases.js'),
     import('../studies/series/series.js'),
@@ -40,23 +41,31 @@ async function run(source: string, profile: string, { json, out, ...options }: F
   (await import('node:v8')).setFlagsFromString('--optimize-for-size');
   const format = extname(out ?? '').toLowerCase();
   const csv = format === '.csv' ? await import('../report/csv.js') : undefined;
-  const network = await readCase(source);
+  const pages = format === '.html' ? await import('../report/html/pages.js') : undefined;
+  const network = await readCase(source, { onProgress: showProgress });
   await runStudy(command, async (running) => {
     const { batches, ...heading } = await openSeries(network, { ...options, ...running, profile });
     warn(heading.warnings);
     const summary = new SeriesSummary();
     const document = new SeriesJson(heading);
+    const charts = pages && new pages.SeriesPage();
 
     /** Prints a batch, and returns its piece of the file. */
     const take = async (steps: readonly StepResult[]): Promise<string> => {
-      for (const step of steps) summary.add(step);
+      for (const step of steps) {
+        summary.add(step);
+        charts?.add(step);
+      }
+
       const text = json || format === '.json' ? document.add(steps) : '';
       if (json && !process.stdout.write(text)) await once(process.stdout, 'drain');
+      if (charts) return '';
       return csv ? [...csv.csvPieces(STEP_COLUMNS, steps)].slice(steps[0].step === 1 ? 0 : 1).join('') : text;
     };
     async function* pieces(): AsyncGenerator<string> {
       for await (const steps of batches) yield await take(steps);
-      if (!csv) yield document.end();
+      if (charts) yield* pages.htmlPieces(charts.page(heading, summary));
+      else if (!csv) yield document.end();
     }
     try {
       if (out === undefined) for await (const steps of batches) await take(steps);

@@ -11,6 +11,7 @@ import {
   statOf,
   warn,
   writeCsv,
+  writeHtml,
   writeJson,
   type OutputFlags,
   type Writers,
@@ -21,6 +22,8 @@ interface Solved {
   readonly network: Network;
   readonly result: SolveResult;
   readonly loadScale?: number;
+  /** By bus, where the method tore the network. */
+  readonly part?: Int32Array;
 }
 
 const onlyIfSolved = onlyIf<Solved>(({ result }) => result.status === 'solved', 'there is no solution to put in it');
@@ -35,6 +38,7 @@ const WRITERS: Writers<Solved> = {
     const { solvedCase } = await import('../studies/solved-case.js');
     warn(await writeCase(solvedCase(network, result, loadScale), file));
   }),
+  '.html': (file, { network, result, part }) => writeHtml(file, (pages) => pages.solvePage(network, result, part)),
 };
 
 /** More than a bus and its branches take in most files. */
@@ -56,25 +60,30 @@ export function addSolve(program: Command): void {
     .option('--solutions <n>', 'look for up to this many solutions, the low-voltage ones included', number)
     .action(run);
   withSolveFlags(withMethodFlags(command));
-  withCommonFlags(command, '.json, .csv (bus voltages) or .m (the solved case)', 'tearflow solve grid10k --workers 2');
+  withCommonFlags(
+    command,
+    '.json, .html, .csv (bus voltages) or .m (the solved case)',
+    'tearflow solve grid10k --workers 2',
+  );
 }
 
 async function run(source: string | undefined, { json, out, ...options }: SolverOptions & OutputFlags): Promise<void> {
   const write = planOutput({ out }, WRITERS, [source]);
   await startThreadsEarly(source, options);
-  const [{ DEFAULT_CASE, readCase }, { createSolver }, { solveText }] = await Promise.all([
+  const [{ DEFAULT_CASE, readCase }, { createSolver, preparedBy }, { solveText }] = await Promise.all([
     import('../studies/cases.js'),
     import('../methods/solver.js'),
     import('../report/solve-text.js'),
   ]);
   const began = performance.now();
-  const network = await readCase(source ?? DEFAULT_CASE);
+  const network = await readCase(source ?? DEFAULT_CASE, { onProgress: showProgress });
   const readMs = performance.now() - began;
   const solver = await createSolver(network, { ...options, onProgress: showProgress });
   // The threads wind down while the report is made.
   const result = await solver.solve().finally(() => void solver.close());
   if (result.status !== 'solved') process.exitCode = Exit.unsolved;
   warn(result.warnings);
-  await write({ network, result, loadScale: options.loadScale });
+  const part = result.partition && preparedBy(solver).engine.tree?.part;
+  await write({ network, result, loadScale: options.loadScale, part });
   await print({ json }, result, () => solveText(network, result, readMs));
 }

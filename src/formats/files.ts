@@ -1,4 +1,5 @@
 /** The one place that reads input files and writes output files. */
+import { rmSync } from 'node:fs';
 import { open, rename, rm, type FileHandle } from 'node:fs/promises';
 import { messageOf, TearflowError, throwIfAborted } from '../support/errors.js';
 import { checkBytes } from './limits.js';
@@ -84,6 +85,13 @@ export function* batched(pieces: Iterable<string>): Generator<string> {
   yield batch;
 }
 
+const drafts = new Set<string>();
+
+/** For a process that is about to end: deletes what `writeWhole` has not finished. */
+export function discardDrafts(): void {
+  for (const draft of drafts) rmSync(draft, { force: true });
+}
+
 /** Writes beside the target and renames, so that the target is either whole or as it was. */
 export async function writeWhole(
   file: string,
@@ -91,6 +99,7 @@ export async function writeWhole(
   signal?: AbortSignal,
 ): Promise<void> {
   const draft = `${file}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+  drafts.add(draft);
   try {
     const handle = await open(draft, 'wx');
     try {
@@ -106,5 +115,7 @@ export async function writeWhole(
     await rm(draft, { force: true }).catch(() => undefined);
     if ((cause as NodeJS.ErrnoException).syscall === undefined) throw cause;
     throw new TearflowError('CANNOT_WRITE', `cannot be written: ${reasonOf(cause)}`, { file, cause });
+  } finally {
+    drafts.delete(draft);
   }
 }

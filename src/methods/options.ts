@@ -30,6 +30,8 @@ export interface Progress {
   readonly phase: string;
   readonly iteration?: number;
   readonly maxMismatch?: number;
+  /** For `opf`: the largest excess over a limit. */
+  readonly maxViolation?: number;
   /** Items finished, and their number where it is known. */
   readonly done?: number;
   readonly total?: number;

@@ -2,7 +2,7 @@ import type { Network } from '../network/network.js';
 import type { ContingencyResult, OutageResult } from '../studies/contingency/contingency.js';
 import { counted, listSome } from '../support/text.js';
 import { describeViolation } from './state-text.js';
-import { labelled, table } from './text.js';
+import { labelled, table, type Facts } from './text.js';
 
 const MOST_ROWS = 15;
 
@@ -47,29 +47,34 @@ export function* outageRows(network: Network, { outages }: ContingencyResult): G
   }
 }
 
-export function contingencyText(network: Network, { base, outages }: ContingencyResult): string {
-  if (base.status !== 'solved') {
-    return `${network.name}: the base case is ${base.status}${base.reason ? ` (${base.reason})` : ''}, so no outage was studied.\n`;
-  }
+export function outageCounts({ base, outages }: ContingencyResult): Facts {
   const count = (test: (outage: OutageResult) => boolean): number => outages.filter(test).length;
-  const summary = labelled({
+  return {
     'Base case': `${base.lossMw!.toFixed(3)} MW of losses, ${counted(base.violations.length, 'violation')}`,
     Solved: String(count(({ status }) => status === 'solved')),
     'Not solved': String(count(({ status }) => status !== 'solved')),
     'Split the network': `${count(({ splits }) => splits)}, of which ${count(({ splits, lostLoadMw }) => splits && lostLoadMw > 0)} lose load`,
     'New or worse violations': String(count(({ violations }) => violations.length > 0)),
-  });
+  };
+}
+
+export function contingencyText(network: Network, result: ContingencyResult): string {
+  const { base, outages } = result;
+  if (base.status !== 'solved') {
+    return `${network.name}: the base case is ${base.status}${base.reason ? ` (${base.reason})` : ''}, so no outage was studied.\n`;
+  }
+  const summary = labelled(outageCounts(result));
   const notable = outages.filter(({ severity }) => severity !== 0).sort((a, b) => a.rank - b.rank);
   const rows = notable
     .slice(0, MOST_ROWS)
-    .map((outage) => [String(outage.rank), nameOf(outage), outage.status, consequences(network, outage)]);
+    .map((outage) => [String(outage.rank), outageName(outage), outage.status, consequences(network, outage)]);
   const ranking = rows.length > 0 ? `\n${table([['Rank', 'Outage', 'Status', 'Consequences'], ...rows], 4)}` : '';
   const more =
     notable.length > MOST_ROWS ? `and ${notable.length - MOST_ROWS} more; --json and --out give them all.\n` : '';
   return `${network.name}: ${counted(outages.length, 'outage')}\n${summary}${ranking}${more}`;
 }
 
-function nameOf({ name, branch, from, to, branches = [], generators = [] }: OutageResult): string {
+export function outageName({ name, branch, from, to, branches = [], generators = [] }: OutageResult): string {
   if (name !== undefined) return name;
   if (branch !== null) return `branch ${branch} (${from} to ${to})`;
   const parts = [
@@ -79,7 +84,7 @@ function nameOf({ name, branch, from, to, branches = [], generators = [] }: Outa
   return parts.filter(Boolean).join('; ');
 }
 
-function consequences(
+export function consequences(
   network: Network,
   { lowVoltage, lostLoadMw, lostGenerationMw, violations }: OutageResult,
 ): string {

@@ -1,6 +1,5 @@
 import type { ExperimentResult, ExperimentRun } from '../studies/experiment/experiment.js';
-import { percent } from './partition-text.js';
-import { figure, table } from './text.js';
+import { figure, percent, table } from './text.js';
 
 type Column = readonly [heading: string, cell: (run: ExperimentRun) => string | number | null];
 

@@ -4,12 +4,12 @@ import type { BindingLimit } from '../studies/opf/multipliers.js';
 import type { OpfResult, PricedBus } from '../studies/opf/result.js';
 import { sum } from '../support/arrays.js';
 import { counted } from '../support/text.js';
-import { figure, labelled, table } from './text.js';
+import { figure, labelled, short, table } from './text.js';
 
 const MOST_LINES = 10;
 const MOST_UNITS = 20;
 
-const UNITS = {
+export const UNITS = {
   active: 'MW',
   reactive: 'Mvar',
   voltage: 'p.u.',
@@ -19,6 +19,10 @@ const UNITS = {
   shift: 'degrees',
   balance: 'MVA',
 };
+
+export function opfVerdict({ status, iterations }: OpfResult): string {
+  return `${status === 'solved' ? 'solved in' : `${status.replace('-', ' ')} after`} ${counted(iterations, 'iteration')}`;
+}
 
 export function opfText(result: OpfResult): string {
   const { status, iterations, cost, timings, generators } = result;
@@ -41,9 +45,8 @@ export function opfText(result: OpfResult): string {
     'In the way': violationLines(result),
     Time: `optimise ${figure(timings.optimiseMs)}, check ${figure(timings.checkMs)} ms`,
   });
-  const verdict = solved ? 'solved in' : `${status.replace('-', ' ')} after`;
   const dispatch = solved && generators.length <= MOST_UNITS ? `\n${dispatchTable(result)}` : '';
-  return `${result.case}: ${verdict} ${counted(iterations, 'iteration')}\n${details}${dispatch}`;
+  return `${result.case}: ${opfVerdict(result)}\n${details}${dispatch}`;
 }
 
 function span(buses: readonly PricedBus[], valueOf: (bus: PricedBus) => number, unit: string): string {
@@ -52,13 +55,9 @@ function span(buses: readonly PricedBus[], valueOf: (bus: PricedBus) => number, 
   return `from ${valueOf(lowest).toFixed(4)} at bus ${lowest.id} to ${valueOf(highest).toFixed(4)} ${unit} at bus ${highest.id}`;
 }
 
-function subjectOf({ branches }: OpfResult, { bus, generator, branch }: BindingLimit | OpfViolation): string {
+export function subjectOf({ branches }: OpfResult, { bus, generator, branch }: BindingLimit | OpfViolation): string {
   if (branch) return `branch ${branch} (bus ${branches[branch - 1].from} to ${branches[branch - 1].to})`;
   return generator ? `generator ${generator} (bus ${bus})` : `bus ${bus}`;
-}
-
-function short(value: number): number {
-  return Number(value.toPrecision(6));
 }
 
 function bindingLines(result: OpfResult, money: string): string[] {

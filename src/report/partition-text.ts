@@ -1,12 +1,8 @@
 import type { PartitionResult } from '../studies/partition.js';
 import { counted } from '../support/text.js';
-import { figure, labelled, table } from './text.js';
+import { figure, labelled, percent, table } from './text.js';
 
 const MOST_LISTED = 16;
-
-export function percent(share: number | null): string {
-  return share === null ? '-' : `${(100 * share).toFixed(1)}%`;
-}
 
 export function partitionText(result: PartitionResult): string {
   const { strategy, weights, parts, subnetworks, cutBranches, cutWeight, fill, untornFill } = result;

@@ -2,7 +2,7 @@
 import type { SeriesResult, StepResult } from '../studies/series/series.js';
 import { counted } from '../support/text.js';
 import { jsonPieces } from './json.js';
-import { labelled } from './text.js';
+import { labelled, type Facts } from './text.js';
 
 export const STEP_COLUMNS = [
   'step',
@@ -44,7 +44,7 @@ export class SeriesJson {
 
 export class SeriesSummary {
   unsolved: number = 0;
-  private count: number = 0;
+  count: number = 0;
   private violating: number = 0;
   private totalLossMw: number = 0;
   private readonly firstUnsolved: string[] = [];
@@ -65,16 +65,23 @@ export class SeriesSummary {
     if (!this.lossiest || step.lossMw! > this.lossiest.lossMw!) this.lossiest = step;
   }
 
-  text(name: string): string {
+  extremes(): Facts {
     const { count, unsolved, lowest, highest, lossiest } = this;
     const meanMw = this.totalLossMw / (count - unsolved);
-    return `${name}: ${counted(count, 'step')}\n${labelled({
-      Solved: `${count - unsolved}, of which ${this.violating} with violations`,
-      'Not solved': [...this.firstUnsolved, ...(unsolved > MOST_NAMED ? [`and ${unsolved - MOST_NAMED} more`] : [])],
+    return {
       'Lowest voltage': lowest && `${lowest.minVm!.toFixed(4)} p.u. at ${nameOf(lowest)}`,
       'Highest voltage': highest && `${highest.maxVm!.toFixed(4)} p.u. at ${nameOf(highest)}`,
       Losses:
         lossiest && `${meanMw.toFixed(3)} MW on average, and ${lossiest.lossMw!.toFixed(3)} MW at ${nameOf(lossiest)}`,
+    };
+  }
+
+  text(name: string): string {
+    const { count, unsolved } = this;
+    return `${name}: ${counted(count, 'step')}\n${labelled({
+      Solved: `${count - unsolved}, of which ${this.violating} with violations`,
+      'Not solved': [...this.firstUnsolved, ...(unsolved > MOST_NAMED ? [`and ${unsolved - MOST_NAMED} more`] : [])],
+      ...this.extremes(),
     })}`;
   }
 }

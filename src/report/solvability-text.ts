@@ -4,28 +4,36 @@ import type { NearestResult } from '../studies/nearest/nearest.js';
 import { sum } from '../support/arrays.js';
 import { counted } from '../support/text.js';
 import { SCALE_WORDS } from './solve-text.js';
-import { labelled, table } from './text.js';
+import { labelled, table, type Facts } from './text.js';
 
 const MOST_ADJUSTMENTS = 10;
 const MOST_WEAK_BUSES = 5;
 const MOST_CURVE_ROWS = 16;
 
-export function nearestText(result: NearestResult): string {
-  const { status, reason, distanceMva, adjustments, tried } = result;
-  if (status === 'solved') return `${result.case}: solved as it is, so nothing need change\n`;
-  const distance = `${distanceMva?.toPrecision(6)} MVA`;
-  const verdict =
-    status === 'no-solution' ? `no solution; the nearest solvable case is ${distance} away` : 'not converged';
+export function nearestVerdict({ status, distanceMva }: NearestResult): string {
+  return {
+    solved: 'solved as it is, so nothing need change',
+    'no-solution': `no solution; the nearest solvable case is ${distanceMva?.toPrecision(6)} MVA away`,
+    'not-converged': 'not converged',
+  }[status];
+}
+
+export function nearestFacts({ status, reason, distanceMva, adjustments }: NearestResult): Facts {
   const total = (power: 'p' | 'q'): string => sum(adjustments.map((change) => change[power])).toFixed(3);
-  const head = `${result.case}: ${verdict}\n${labelled({
+  const buses = counted(adjustments.length, 'bus', 'buses');
+  return {
     Reason: reason,
-    Distance: status === 'not-converged' && distanceMva !== undefined ? `at most ${distance}` : undefined,
-    Total:
-      adjustments.length > 0
-        ? `${total('p')} MW and ${total('q')} Mvar at ${counted(adjustments.length, 'bus', 'buses')}`
-        : undefined,
-    Tried: tried,
-  })}`;
+    Distance:
+      status === 'not-converged' && distanceMva !== undefined ? `at most ${distanceMva.toPrecision(6)} MVA` : undefined,
+    Total: adjustments.length > 0 ? `${total('p')} MW and ${total('q')} Mvar at ${buses}` : undefined,
+  };
+}
+
+export function nearestText(result: NearestResult): string {
+  const { status, adjustments, tried } = result;
+  const verdict = `${result.case}: ${nearestVerdict(result)}\n`;
+  if (status === 'solved') return verdict;
+  const head = verdict + labelled({ ...nearestFacts(result), Tried: tried });
   if (adjustments.length === 0) return head;
   const rows = adjustments.slice(0, MOST_ADJUSTMENTS).map(({ bus, p, q }) => [String(bus), p.toFixed(3), q.toFixed(3)]);
   const rest = adjustments.length - rows.length;
@@ -33,31 +41,39 @@ export function nearestText(result: NearestResult): string {
   return `${head}\nInject more, by shedding load or generating:\n${table([['bus', 'MW', 'Mvar'], ...rows], 0)}${more}`;
 }
 
-export function loadabilityText(result: LoadabilityResult): string {
-  const { status, maxMultiplier, loadMw, weakestBuses, reactiveMarginMvar, perturbation, curve } = result;
-  if (maxMultiplier === undefined) return `${result.case}: not converged\n${labelled({ Reason: result.reason })}`;
-  const figure = maxMultiplier.toFixed(6);
-  const verdict =
-    status === 'solved'
-      ? `the critical multiplier is ${figure}`
-      : `not converged; solved up to a multiplier of ${figure}`;
+export function loadabilityVerdict({ status, maxMultiplier }: LoadabilityResult): string {
+  if (maxMultiplier === undefined) return 'not converged';
+  const what = status === 'solved' ? 'the critical multiplier is' : 'not converged; solved up to a multiplier of';
+  return `${what} ${maxMultiplier.toFixed(6)}`;
+}
+
+export function loadabilityFacts(result: LoadabilityResult): Facts {
+  const { maxMultiplier, loadMw, reactiveMarginMvar, perturbation } = result;
+  if (maxMultiplier === undefined) return { Reason: result.reason };
   const margin = (maxMultiplier - 1) * loadMw;
-  const details = labelled({
+  return {
     Reason: result.reason,
     Scaling: SCALE_WORDS[result.scale],
     'Q limits': result.qLimits ? 'on' : 'off',
     Load: `${loadMw.toFixed(1)} MW, which is ${Math.abs(margin).toFixed(1)} MW ${maxMultiplier < 1 ? 'over' : 'under'} that`,
-    Weakest: weakestBuses
-      .slice(0, MOST_WEAK_BUSES)
-      .map(({ bus, vm, sensitivity }) => `bus ${bus}: ${vm.toFixed(4)} p.u., sensitivity ${sensitivity.toFixed(2)}`),
     'Q margin':
       reactiveMarginMvar === undefined ? undefined : `${reactiveMarginMvar.toFixed(3)} Mvar at bus ${result.bus}`,
     Perturbation:
       perturbation &&
       `${perturbation.method} went from ${perturbation.fromMultiplier.toFixed(6)} to ${perturbation.maxMultiplier.toFixed(6)}, ` +
         `with mismatches under ${perturbation.tolerance} p.u.`,
+  };
+}
+
+export function loadabilityText(result: LoadabilityResult): string {
+  const { weakestBuses, curve } = result;
+  const details = labelled({
+    ...loadabilityFacts(result),
+    Weakest: weakestBuses
+      .slice(0, MOST_WEAK_BUSES)
+      .map(({ bus, vm, sensitivity }) => `bus ${bus}: ${vm.toFixed(4)} p.u., sensitivity ${sensitivity.toFixed(2)}`),
   });
-  return `${result.case}: ${verdict}\n${details}${curve.length > 0 ? curveTable(result) : ''}`;
+  return `${result.case}: ${loadabilityVerdict(result)}\n${details}${curve.length > 0 ? curveTable(result) : ''}`;
 }
 
 function curveTable({ curve, curveKind, bus }: LoadabilityResult): string {

@@ -12,16 +12,19 @@ export const SCALE_WORDS = {
   'load-and-generation': 'loads and generation scaled alike',
 } as const;
 
-export function solveText(network: Network, result: SolveResult, readMs: number): string {
-  const { buses, branches, generators } = network;
-  const { status, iterations, maxMismatch, timings } = result;
-  const { diagnosis, start } = result;
+export function solveVerdict(result: SolveResult): string {
+  const { status, iterations } = result;
   const count = counted(iterations, 'iteration');
-  const verdict = {
+  return {
     solved: `solved in ${count}${result.lowVoltage ? ', at a low-voltage solution' : ''}`,
     'not-converged': `not converged after ${count}`,
     'no-solution': 'no solution',
   }[status];
+}
+
+export function solveText(network: Network, result: SolveResult, readMs: number): string {
+  const { buses, branches, generators } = network;
+  const { status, maxMismatch, timings, diagnosis, start } = result;
   const details = labelled({
     Reason: result.reason,
     Network: `${counted(buses.count, 'bus', 'buses')}, ${counted(branches.count, 'branch', 'branches')}, ${counted(generators.count, 'generator')}`,
@@ -35,7 +38,7 @@ export function solveText(network: Network, result: SolveResult, readMs: number)
     Solutions: result.solutions?.map(solutionLine),
     Time: `read ${figure(readMs)}, prepare ${figure(timings.prepareMs)}, start ${figure(timings.startMs)}, iterate ${figure(timings.iterateMs)} ms`,
   });
-  return `${network.name}: ${verdict}\n${details}`;
+  return `${network.name}: ${solveVerdict(result)}\n${details}`;
 }
 
 function partitionLine({ parts, interiorBuses, interfaceBuses }: TreeSummary): string {

@@ -1,5 +1,8 @@
 /** Plain-text tables and figures for the terminal. */
 
+/** Figures in words, by label. One that is undefined is left out. */
+export type Facts = Readonly<Record<string, string | undefined>>;
+
 /** The first `textColumns` columns are set to the left, and the rest, which hold figures, to the right. */
 export function table(rows: readonly (readonly string[])[], textColumns: number = 1): string {
   const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
@@ -20,6 +23,15 @@ export function labelled(entries: Readonly<Record<string, string | readonly stri
 export function figure(value: number | null | undefined): string {
   if (value === null || value === undefined) return '-';
   return value.toFixed(Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0);
+}
+
+export function percent(share: number | null): string {
+  return share === null ? '-' : `${(100 * share).toFixed(1)}%`;
+}
+
+/** Rounded to six digits, unless it is whole. */
+export function short(value: number): number {
+  return Number.isInteger(value) ? value : Number(value.toPrecision(6));
 }
 
 /** Names come from files, and must not be able to steer the terminal. */

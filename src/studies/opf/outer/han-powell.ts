@@ -61,7 +61,7 @@ export async function hanPowell(context: Context, start: Point, options: OpfOpti
     const iteration = history.length;
     const value = objectiveAt(objective, point.quantities);
     history.push({ objective: value, maxViolation: violation.largest, length, innerIterations: inner.iterations });
-    options.onProgress?.({ phase: 'optimise', iteration, maxMismatch: violation.largest });
+    options.onProgress?.({ phase: 'optimise', iteration, maxViolation: violation.largest });
     if (pace.due) await pace.rest();
 
     await sensitivities.moveTo(point);

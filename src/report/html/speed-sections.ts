@@ -1,0 +1,46 @@
+/** The charts of `bench` and `experiment`. */
+import type { TimeSplit } from '../../studies/time-split.js';
+import { short } from '../text.js';
+import type { Bars, Section, Series } from './page.js';
+
+/** Adds the ideal, up to the most workers of any series. */
+export function speedupChart(title: string, note: string, series: readonly Series[]): Section[] {
+  const drawn = series.filter(({ points }) => points.length > 0);
+  const most = Math.max(2, ...drawn.flatMap(({ points }) => points.map(([workers]) => workers)));
+  const log = most > 8;
+  const ideal: Series = { name: 'ideal', style: 'guide', points: [1, most].map((workers) => [workers, workers]) };
+  const [x, y] = [{ label: 'Workers', whole: true }, { label: 'Speed-up against newton' }];
+  const scale = log ? { log: 2 as const } : {};
+  return drawn.length > 0
+    ? [{ kind: 'curves', title, note, x: { ...x, ...scale }, y: { ...y, ...scale }, series: [...drawn, ideal] }]
+    : [];
+}
+
+/** One solve, with each kind of work summed over its rounds. */
+export function timeline(title: string, { workerMs, coordinatorMs, waitingMs, threads }: TimeSplit): Section {
+  const totalMs = workerMs + coordinatorMs + waitingMs;
+  // The first thread's separators include the top one, which is the coordinator's row.
+  const workers = threads?.map(({ subnetworkMs, separatorMs }, thread) => ({
+    row: `worker ${thread + 1}`,
+    subnetworkMs,
+    separatorMs: Math.max(0, separatorMs - (thread === 0 ? coordinatorMs : 0)),
+  })) ?? [{ row: 'mean worker', subnetworkMs: workerMs, separatorMs: 0 }];
+  const lastMs = Math.max(...workers.map(({ subnetworkMs, separatorMs }) => subnetworkMs + separatorMs));
+  const bars: Bars['bars'] = [
+    ...workers.flatMap(({ row, subnetworkMs, separatorMs }) => [
+      { row, series: 'subnetworks', value: subnetworkMs },
+      { row, series: 'inner separators', value: separatorMs },
+      { row, series: 'waiting', value: totalMs - subnetworkMs - separatorMs },
+    ]),
+    { row: 'coordinator', series: 'waiting', value: lastMs },
+    { row: 'coordinator', series: 'coordination', value: coordinatorMs },
+    { row: 'coordinator', series: 'waiting', value: totalMs - lastMs - coordinatorMs },
+  ];
+  return {
+    kind: 'bars',
+    title,
+    note: 'One solve, with each kind of work summed over its rounds; medians of the timed solves.',
+    x: { label: 'ms' },
+    bars: bars.filter(({ value }) => value > 0).map((bar) => ({ ...bar, value: short(bar.value) })),
+  };
+}

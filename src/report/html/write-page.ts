@@ -1,0 +1,24 @@
+/** One self-contained HTML file: the page's data, the script that draws it, and a policy that forbids the network. */
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../../support/built-file.js';
+import type { Page } from './page.js';
+
+export function* htmlPieces(page: Page): Generator<string> {
+  const [script, style] = ['js', 'css'].map((kind) => readFileSync(builtFile(`report/html/browser.${kind}`), 'utf8'));
+  const hash = createHash('sha256').update(script).digest('base64');
+  yield `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>tearflow</title>
+<style>${style}</style>
+<noscript>This report needs JavaScript to draw itself.</noscript>
+<main></main>
+<script id="page" type="application/json">`;
+  // Without a "<", no name can close the element.
+  yield JSON.stringify(page).replaceAll('<', '\\u003c');
+  yield `</script>\n<script>${script}</script>\n</html>\n`;
+}
