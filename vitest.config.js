@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/helpers/announce-skips.ts'],
+    // The default leaves a core idle, and many tests only wait for a process of their own.
+    maxWorkers: '100%',
     slowTestThreshold: 10_000,
     testTimeout: 120_000,
     hookTimeout: 120_000,
