@@ -34,6 +34,13 @@ export class Flags {
     Atomics.notify(this.words, flag * FLAG_STRIDE);
   }
 
+  /** Raises a flag that nobody waits for. True for exactly one of the threads that try it with the same round. */
+  claim(flag: number, round: number): boolean {
+    const index = flag * FLAG_STRIDE;
+    const seen = Atomics.load(this.words, index);
+    return ((round - seen) | 0) > 0 && Atomics.compareExchange(this.words, index, seen, round) === seen;
+  }
+
   /** Returns whether it had to wait. */
   waitFor(flag: number, value: number): boolean {
     const index = flag * FLAG_STRIDE;

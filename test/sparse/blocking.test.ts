@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { generate, solve } from '../../src/index.js';
+import { createSolver, generate, solve } from '../../src/index.js';
 import { makePlan } from '../../src/methods/newton/plan.js';
 import { networkGraph } from '../../src/network/graph.js';
 import { largestGap } from '../helpers/networks.js';
@@ -15,5 +15,17 @@ test('a large subnetwork is swept in blocks, with the same fill and the same ans
     const result = await solve(network, options);
     expect(result.iterations).toBe(unblocked.iterations);
     expect(largestGap(result.va, unblocked.va)).toBeLessThan(1e-8);
+  }
+});
+
+test('the bits do not depend on which thread takes a block', async () => {
+  const network = await generate({ buses: 30_000 });
+  // One part is in blocks and the other is small, so its thread keeps taking the first one's.
+  const partition = { buses: Array.from(network.buses.id, (id, bus) => ({ id, part: bus < 2000 ? 0 : 1 })) };
+  const alone = await solve(network, { partition, workers: 1 });
+  for (const workers of [2, 3]) {
+    const solver = await createSolver(network, { partition, workers });
+    for (let run = 0; run < 10; run++) expect(largestGap((await solver.solve()).va, alone.va)).toBe(0);
+    await solver.close();
   }
 });

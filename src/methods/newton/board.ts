@@ -67,14 +67,19 @@ export const ORDER_FLAG = 0;
 
 /** The stage's voltages have moved; for a subnetwork, its mismatch is also reported. */
 export function movedFlag(stage: number): number {
-  return 1 + 2 * stage;
+  return 1 + 3 * stage;
 }
 
 /** The stage's ghosts and report are ready. */
 export function doneFlag(stage: number): number {
-  return 2 + 2 * stage;
+  return 2 + 3 * stage;
+}
+
+/** Some thread has taken this block on. */
+export function claimedFlag(stage: number): number {
+  return 3 + 3 * stage;
 }
 
 export function flagCount(stages: number): number {
-  return 1 + 2 * stages;
+  return 1 + 3 * stages;
 }

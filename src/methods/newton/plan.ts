@@ -23,7 +23,7 @@ export interface Stage {
   readonly children: readonly number[];
   /** The node of the partition tree that it is, or is part of. */
   readonly node: number;
-  /** The rank of the thread that computes it. */
+  /** The rank of the thread that computes it, unless it is a block and another thread is free first. */
   readonly owner: number;
   /** In the units of `columnWork`. */
   readonly work: number;

@@ -8,7 +8,18 @@
 import { bindKernels, type Kernels } from '../../kernels/kernels.js';
 import { viewsOf } from '../../kernels/memory.js';
 import { Flags, spinsFor } from '../../parallel/flags.js';
-import { doneFlag, Jacobian, Move, movedFlag, Order, ORDER_FLAG, Report, REPORT_LENGTH, Run } from './board.js';
+import {
+  claimedFlag,
+  doneFlag,
+  Jacobian,
+  Move,
+  movedFlag,
+  Order,
+  ORDER_FLAG,
+  Report,
+  REPORT_LENGTH,
+  Run,
+} from './board.js';
 import type { Arrays, SharedPlan, Stage } from './plan.js';
 
 /** The most that one step may change the angle across a branch, in radians, and a magnitude, in p.u. */
@@ -25,6 +36,7 @@ export class Sweeper {
   private readonly address: SharedPlan['arena']['address'];
   private readonly flags: Flags;
   private readonly allLeaves: readonly Stage[];
+  /** Its own, and then the blocks of other threads, from the end that their owners reach last. */
   private readonly leaves: readonly Stage[];
   private readonly separators: readonly Stage[];
   private sweeps: number = 0;
@@ -38,7 +50,10 @@ export class Sweeper {
     this.kernels = bindKernels(module, arena.memory, arena.address);
     this.flags = new Flags(this.arrays.flags, spinsFor(threads));
     this.allLeaves = stages.filter((stage) => stage.children.length === 0);
-    this.leaves = this.allLeaves.filter((stage) => stage.owner === rank);
+    const own = this.allLeaves.filter((stage) => stage.owner === rank);
+    const others = this.allLeaves.filter((stage) => stage.owner !== rank && this.isShared(stage)).reverse();
+    const distance = ({ owner }: Stage): number => (owner - rank + threads) % threads;
+    this.leaves = own.length > 0 ? [...own, ...others.sort((a, b) => distance(a) - distance(b))] : [];
     this.separators = stages.filter((stage) => stage.children.length > 0 && stage.owner === rank);
   }
 
@@ -84,8 +99,10 @@ export class Sweeper {
     // The last sweep of a solve needs no factors, so a settled subnetwork waits to hear whether all the others are.
     let factoring = jacobian === Jacobian.factor;
     let finished = 0;
-    for (let k = 0; k < leaves.length; k++) {
-      const leaf = leaves[k];
+    const taken: Stage[] = [];
+    for (const leaf of leaves) {
+      if (this.isShared(leaf) && !flags.claim(claimedFlag(leaf.index), sweeps)) continue;
+      taken.push(leaf);
       this.move(leaf, move, scale);
       this.charge(leaf, Report.downMs);
       this.assemble(leaf);
@@ -93,7 +110,7 @@ export class Sweeper {
       this.charge(leaf, Report.upMs);
       flags.raise(movedFlag(leaf.index), sweeps);
       factoring ||= jacobian === Jacobian.factorUnlessSettled && !this.isSettled(leaf);
-      if (factoring) while (finished <= k) this.finish(leaves[finished++], jacobian, true);
+      if (factoring) while (finished < taken.length) this.finish(taken[finished++], jacobian, true);
     }
     if (jacobian === Jacobian.factorUnlessSettled) {
       for (let k = 0; k < this.allLeaves.length && !factoring; k++) {
@@ -101,7 +118,7 @@ export class Sweeper {
         factoring = !this.isSettled(this.allLeaves[k]);
       }
     }
-    while (finished < leaves.length) this.finish(leaves[finished++], jacobian, factoring);
+    while (finished < taken.length) this.finish(taken[finished++], jacobian, factoring);
 
     for (const separator of separators) {
       for (const child of separator.children) this.waitFor(doneFlag(child));
@@ -109,6 +126,14 @@ export class Sweeper {
       this.finish(separator, jacobian, factoring);
     }
     this.factored = factoring;
+  }
+
+  /**
+   * A block of a large subnetwork goes to whichever thread is free, which evens out unequal parts and unequal cores.
+   * Its owner still has the top of that subnetwork, so no sweep can end without the owner.
+   */
+  private isShared({ parent, node }: Stage): boolean {
+    return this.plan.threads > 1 && parent >= 0 && this.plan.stages[parent].node === node;
   }
 
   /** Only a real wait is left off the accounts: raising and reading flags is part of a stage's time. */
