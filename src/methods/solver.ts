@@ -5,6 +5,7 @@ import { copyNetwork } from '../network/tables.js';
 import { validateNetwork } from '../network/validate.js';
 import { summariseTree } from '../partition/tree.js';
 import { TearflowError, throwIfAborted } from '../support/errors.js';
+import { Pace } from '../support/pace.js';
 import { LoadFlow } from './load-flow.js';
 import { lowVoltageScreen } from './low-voltage-screen.js';
 import type { Engine } from './method.js';
@@ -41,7 +42,9 @@ export async function createSolver(network: Network, options: SolverOptions = {}
   throwIfAborted(options.signal);
   const began = performance.now();
   const defaults = { ...options };
+  const pace = new Pace(options.signal);
   const model = buildModel(copyNetwork(network));
+  if (pace.due) await pace.rest();
   const { method: named = 'auto' } = options;
   const method = named === 'auto' ? 'nested-newton' : named;
   const engine = await (await loadMethod(method))(model, options);

@@ -22,7 +22,7 @@ const CALLS = {
   opf: (stop) => library.opf(network, stop),
   contingency: (stop) => library.contingency(network, stop),
   series: (stop) => library.series(network, { profile, ...stop }),
-  generate: (stop) => library.generate({ buses: 1e6, ...stop }),
+  generate: (stop) => library.generate({ buses: 1e5, ...stop }),
 };
 
 test.each(Object.keys(CALLS))('%s heeds a signal that is aborted before it, or while it runs', async (name) => {

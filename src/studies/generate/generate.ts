@@ -2,7 +2,8 @@ import type { Controls } from '../../methods/options.js';
 import type { Network } from '../../network/network.js';
 import { validateNetwork } from '../../network/validate.js';
 import { checkInteger, checkNames } from '../../support/check-option.js';
-import { TearflowError } from '../../support/errors.js';
+import { TearflowError, throwIfAborted } from '../../support/errors.js';
+import { Pace } from '../../support/pace.js';
 import { DEFAULT_SEED, seededRandom } from '../../support/random.js';
 import { dispatchGrid } from './dispatch.js';
 import { layOutGrid } from './grid.js';
@@ -24,9 +25,14 @@ export async function generate(options: GenerateOptions): Promise<Network> {
   const { buses, tile: base, copies, seed = DEFAULT_SEED, ...controls } = options;
   checkInteger('buses', buses, 2, MOST_BUSES);
   checkInteger('seed', seed, 0);
+  throwIfAborted(controls.signal);
   const random = seededRandom(seed);
   if (buses !== undefined && base === undefined && copies === undefined) {
-    return dispatchGrid(layOutGrid(buses, random), random, controls);
+    const pace = new Pace(controls.signal);
+    controls.onProgress?.({ phase: 'generate' });
+    const grid = layOutGrid(buses, random);
+    if (pace.due) await pace.rest();
+    return dispatchGrid(grid, random, controls);
   }
   if (buses !== undefined || base === undefined || copies === undefined) {
     throw new TearflowError('INVALID_OPTION', 'give either buses, or both tile and copies');
