@@ -1,14 +1,13 @@
 /** Whole `contingency` and `series` commands beside the native solver. Arguments: the rounds, then any of the parts. */
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readCase } from '../dist/studies/cases.js';
 import { median } from '../dist/support/arrays.js';
+import { runCommand } from './command.js';
 import { DEFAULT_BASELINE, runNative, SHARED } from './native.js';
 
 const HOURS = 8760;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
 
 const [rounds = '3', ...chosen] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'tearflow-'));
@@ -18,13 +17,9 @@ const nativeMs = (name: string): number => runNative(DEFAULT_BASELINE, caseFile(
 
 /** From the start of the process to its end, with the results written. */
 function command(...args: string[]): { msEach: number; peakMb: number } {
-  const began = performance.now();
-  const line = ['--import', PRINT_PEAK, 'dist/bin/tearflow.cjs', ...args, '--out', out];
-  const { status, stdout, stderr } = spawnSync(process.execPath, line, { encoding: 'utf8' });
-  const ms = performance.now() - began;
-  if (status !== 0) throw new Error(stderr);
+  const { ms, megabytes } = runCommand(...args, '--out', out);
   const items = readFileSync(out, 'utf8').trimEnd().split('\n').length - 1;
-  return { msEach: ms / items, peakMb: Number(/peak (\d+)/.exec(stdout)![1]) / 1024 };
+  return { msEach: ms / items, peakMb: megabytes };
 }
 
 /** A daily and a yearly swing, with a roughness of its own in each column. */

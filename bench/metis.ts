@@ -5,8 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { partition, readCase, type PartitionOptions, type PartitionStrategy } from '../dist/index.js';
-import { percent } from '../dist/report/partition-text.js';
-import { figure, table } from '../dist/report/text.js';
+import { figure, percent, table } from '../dist/report/text.js';
 import { LARGEST_CASES } from './cases.js';
 
 const MOST_IMBALANCE = 0.1;

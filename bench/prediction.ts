@@ -1,8 +1,7 @@
 /** Checks the predictions of `bench` against what can be measured here: node build/prediction.js [CASE ...] */
 import { parseArgs } from 'node:util';
 import { bench, readCase, type BenchResult } from '../dist/index.js';
-import { percent } from '../dist/report/partition-text.js';
-import { figure, table } from '../dist/report/text.js';
+import { figure, percent, table } from '../dist/report/text.js';
 import { median } from '../dist/support/arrays.js';
 import { LARGEST_CASES } from './cases.js';
 

@@ -2,17 +2,16 @@
  * Times `nearest` and `loadability` on a case loaded 10% past its limit, in the baseline's repeated solves:
  * node build/solvability.js [CASE.m] [--rounds N]. Each figure is a whole command: start-up, reading and printing too.
  */
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { loadability, readCase } from '../dist/index.js';
 import { table } from '../dist/report/text.js';
 import { median } from '../dist/support/arrays.js';
+import { runCommand } from './command.js';
 import { DEFAULT_BASELINE, runNative, SHARED } from './native.js';
 
 const MOST_SOLVES = 150;
 const MOST_MEGABYTES = 1000;
-const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -24,19 +23,11 @@ for (const needed of [file, values.baseline].filter((path) => !existsSync(path))
   process.exit(2);
 }
 
-function run(command: string, loadScale: number): { ms: number; megabytes: number } {
-  const args = ['--import', REPORT_MEMORY, 'dist/bin/tearflow.cjs', command, file, '--load-scale', String(loadScale)];
-  const began = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${command} ended with status ${status}: ${stderr}`);
-  return { ms: performance.now() - began, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
-}
-
 const { maxMultiplier = NaN } = await loadability(await readCase(file));
 const commands = ['nearest', 'loadability'];
 const rounds = Array.from({ length: Number(values.rounds) }, () => ({
   baselineMs: runNative(values.baseline, file, 15).repeatMs,
-  runs: commands.map((command) => run(command, 1.1 * maxMultiplier)),
+  runs: commands.map((command) => runCommand(command, file, '--load-scale', String(1.1 * maxMultiplier))),
 }));
 const rows = commands.map((command, at) => {
   const solves = median(rounds.map(({ baselineMs, runs }) => runs[at].ms / baselineMs));
