@@ -45,8 +45,9 @@ export async function contingency(given: Network, options: ContingencyOptions = 
   const network = copyNetwork(given);
   const warnings = idleWorkersWarning(options);
   const listed = await listOutages(network, options.list, warnings);
+  const hands = deal(listed.length, chunkSize(network, 200_000, 64));
   const work = {
-    chunks: chunksOf(listed, chunkSize(network, 200_000, 64)),
+    chunks: chunksOf(listed, hands),
     sizeOf: (chunk: Change[]) => chunk.length,
     total: listed.length,
     keepsAll: true,
@@ -67,24 +68,31 @@ export async function contingency(given: Network, options: ContingencyOptions = 
   if (!base || effects.length !== (base.status === 'solved' ? listed.length : 0)) {
     throw new TearflowError('WORKER_FAILED', 'the workers did not give one result for each outage');
   }
-  const outages = effects.map((effect, at) => ({
-    ...identify(network, listed[at]),
-    rank: 0,
-    severity: severityOf(effect),
-    ...effect,
-  }));
+  const dealt = hands.flat();
+  const outages = new Array<OutageResult & { rank: number }>(effects.length);
+  effects.forEach((effect, k) => {
+    outages[dealt[k]] = { ...identify(network, listed[dealt[k]]), rank: 0, severity: severityOf(effect), ...effect };
+  });
   const weight = ({ severity }: OutageResult): number => severity ?? Number.MAX_VALUE;
   outages.toSorted((a, b) => weight(b) - weight(a)).forEach((outage, at) => (outage.rank = at + 1));
   return { formatVersion: 1, case: network.name, base, warnings, outages };
 }
 
-function* chunksOf(listed: readonly Listed[], size: number): Generator<Change[]> {
+/**
+ * Shares out `count` indices like cards, in hands of at most `size`. An outage with no solution costs as much as
+ * hundreds of others, and its neighbours in the list are often like it, so they should go to different workers.
+ */
+function deal(count: number, size: number): number[][] {
+  const hands = Array.from({ length: Math.ceil(count / size) }, (): number[] => []);
+  for (let at = 0; at < count; at++) hands[at % hands.length].push(at);
+  return hands;
+}
+
+function* chunksOf(listed: readonly Listed[], hands: readonly (readonly number[])[]): Generator<Change[]> {
   const fromZero = (rows: readonly number[]): number[] => rows.map((row) => row - 1);
   yield [];
-  for (let first = 0; first < listed.length; first += size) {
-    yield listed
-      .slice(first, first + size)
-      .map(({ branches, generators }) => ({ branches: fromZero(branches), generators: fromZero(generators) }));
+  for (const hand of hands) {
+    yield hand.map((at) => ({ branches: fromZero(listed[at].branches), generators: fromZero(listed[at].generators) }));
   }
 }
 
