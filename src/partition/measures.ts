@@ -85,7 +85,7 @@ export function eliminate(graph: Graph, node: Int32Array, nodes: number): { fill
 }
 
 /** The most that the nodes from a leaf to the root cost together. Nodes are in postorder. */
-export function longestPath(parent: Int32Array, cost: Float64Array): number {
+function longestPath(parent: Int32Array, cost: Float64Array): number {
   const below = new Float64Array(parent.length);
   const root = parent.length - 1;
   for (let node = 0; node < root; node++) below[parent[node]] = Math.max(below[parent[node]], below[node] + cost[node]);

@@ -61,19 +61,6 @@ export class BlockLu {
     return this.kernels.factor(0, size);
   }
 
-  /** For a symmetric matrix, once factored: whether its free part is positive definite. */
-  isPositiveDefinite(): boolean {
-    const { cells, free } = this.arrays;
-    const { size, start } = this.pattern;
-    for (let k = 0; k < size; k++) {
-      const at = 8 * (start[k] + k);
-      const first = free[2 * k] ? cells[at] : 1;
-      const second = free[2 * k + 1] ? cells[at + 3] : 1;
-      if (!(first > 0 && first * second > cells[at + 1] * cells[at + 2] && first + second < Infinity)) return false;
-    }
-    return true;
-  }
-
   /** x with M x = b, or with M transposed. Both have a pair for each vertex; `x` may be `b`. */
   solve(b: Float64Array, transposed: boolean = false, x: Float64Array = new Float64Array(b.length)): Float64Array {
     const { size, order } = this.pattern;

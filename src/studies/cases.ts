@@ -17,7 +17,7 @@ const GRIDS: ReadonlyMap<string, number> = new Map([
 ]);
 const TEXTBOOK: readonly string[] = ['stagg5', 'jeng13'];
 
-export const BUILT_IN_CASES: readonly string[] = [...TEXTBOOK, ...GRIDS.keys()];
+const BUILT_IN_CASES: readonly string[] = [...TEXTBOOK, ...GRIDS.keys()];
 export const DEFAULT_CASE = 'grid10k';
 
 /** Reads a case file, or makes a built-in network. A file wins over a built-in of the same name. */
