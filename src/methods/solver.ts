@@ -48,6 +48,8 @@ export async function createSolver(network: Network, options: SolverOptions = {}
   const { method: named = 'auto' } = options;
   const method = named === 'auto' ? 'nested-newton' : named;
   const engine = await (await loadMethod(method))(model, options);
+  if (options.signal?.aborted) await engine.close();
+  throwIfAborted(options.signal);
   const loadFlow = new LoadFlow(model, engine);
   const partition = engine.tree && summariseTree(engine.tree);
   const prepareMs = performance.now() - began;
