@@ -47,7 +47,13 @@ export function planOutput<Result, Case = void>(
   const refuse = (problem: string): never => {
     throw new TearflowError('CANNOT_WRITE', problem, { file: out });
   };
-  const write = writers[extname(out).toLowerCase()] ?? refuse(`--out must end in ${Object.keys(writers).join(' or ')}`);
+  const write =
+    writers[extname(out).toLowerCase()] ??
+    refuse(
+      `--out must end in ${Object.keys(writers)
+        .join(', ')
+        .replace(/, (?!.*, )/, ' or ')}`,
+    );
   if (!statOf(dirname(out))?.isDirectory()) refuse('cannot be written: no such folder');
   const target = statOf(out);
   if (target?.isDirectory()) refuse('cannot be written: it is a folder');

@@ -1,15 +1,12 @@
 import type { OperatingPoint } from '../methods/operating-point.js';
+import { withLoadsScaled } from '../network/loads.js';
 import { RADIANS_PER_DEGREE, type Network } from '../network/network.js';
 import { copyNetwork } from '../network/tables.js';
 
 /** A copy of the network that stores a solution: its voltages, its generation, and the loads as they were scaled. */
 export function solvedCase(network: Network, point: OperatingPoint, loadScale: number = 1): Network {
-  const solved = copyNetwork(network);
+  const solved = withLoadsScaled(copyNetwork(network), loadScale);
   const { buses, generators, baseMva } = solved;
-  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = buses;
-  for (const loads of [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ]) {
-    for (let bus = 0; bus < buses.count; bus++) loads[bus] *= loadScale;
-  }
   point.buses.forEach(({ vm, va }, bus) => {
     if (vm > 0) [buses.vm[bus], buses.va[bus]] = [vm, va * RADIANS_PER_DEGREE];
   });

@@ -6,6 +6,10 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
+export function norm(values: Float64Array): number {
+  return Math.sqrt(dot(values, values));
+}
+
 /** target += factor * source. Returns the target. */
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): Float64Array {
   for (let k = 0; k < target.length; k++) target[k] += factor * source[k];

@@ -2,11 +2,11 @@
 import type { Admittance } from '../../network/admittance.js';
 import type { Equations, Powers } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
+import { largestSize } from '../../support/vectors.js';
 import { aggregate } from './aggregates.js';
 import { Anderson } from './anderson.js';
 import { copyVoltages, type Board } from './board.js';
 import { CoarseSpace } from './coarse.js';
-import { largestSize } from './steps.js';
 import { Slot, type Bundle } from './subnetworks.js';
 
 const BUSES_PER_AGGREGATE = 8;

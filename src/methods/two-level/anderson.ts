@@ -2,7 +2,8 @@
  * Anderson mixing for a fixed point u = g(u): the next u is the combination of the past values of g whose residuals
  * g - u, combined alike, are least.
  */
-import { addMultiple, norm, orthogonalise } from './vectors.js';
+import { addScaled, norm } from '../../support/vectors.js';
+import { orthogonalise } from './orthogonalise.js';
 
 const DEPTH = 30;
 /** A change of residual with less than this share outside the span of the newer ones would only amplify noise. */
@@ -41,12 +42,12 @@ export class Anderson {
       const length = norm(direction);
       if (!(length > LEAST_NOVELTY * norm(change.residual))) continue;
       const image = change.value.slice();
-      parts.forEach((part, k) => addMultiple(image, -part, images[k]));
+      parts.forEach((part, k) => addScaled(image, -part, images[k]));
       basis.push(direction.map((item) => item / length));
       images.push(image.map((item) => item / length));
     }
     const mixed = value.slice();
-    orthogonalise(residual.slice(), basis).forEach((part, k) => addMultiple(mixed, -part, images[k]));
+    orthogonalise(residual.slice(), basis).forEach((part, k) => addScaled(mixed, -part, images[k]));
     return mixed;
   }
 }

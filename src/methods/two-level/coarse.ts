@@ -9,8 +9,9 @@ import type { Graph, Labelling } from '../../network/graph.js';
 import type { Voltages } from '../../network/network.js';
 import { Free } from '../../network/roles.js';
 import { contract } from '../../partition/coarsen.js';
+import { largestSize } from '../../support/vectors.js';
 import { Factors } from './factors.js';
-import { largestChange, largestSize, takeLimitedStep } from './steps.js';
+import { largestChange, takeLimitedStep } from './steps.js';
 
 /** The coarse matrix serves until a voltage has moved this far. */
 const STALE_CHANGE = 1e-2;

@@ -3,10 +3,10 @@ import { mismatch, type Equations, type Powers } from '../../network/equations.j
 import type { Voltages } from '../../network/network.js';
 import type { PartitionTree } from '../../partition/tree.js';
 import { Pace } from '../../support/pace.js';
+import { largestSize } from '../../support/vectors.js';
 import type { Engine, HistoryEntry, Outcome, Task } from '../method.js';
 import type { Accelerator } from './accelerator.js';
 import { Command, copyVoltages, postEquations, type Board } from './board.js';
-import { largestSize } from './steps.js';
 import type { Bundle } from './subnetworks.js';
 
 const DEFAULT_ROUNDS = { accelerated: 300, published: 5000 } as const;

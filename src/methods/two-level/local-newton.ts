@@ -2,8 +2,9 @@
 import { jacobian, multiply, type BlockMatrix } from '../../network/derivatives.js';
 import { mismatch } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
+import { largestSize } from '../../support/vectors.js';
 import { LocalProblem } from './local-problem.js';
-import { largestChange, largestSize, takeLimitedStep } from './steps.js';
+import { largestChange, takeLimitedStep } from './steps.js';
 import { Slot } from './subnetworks.js';
 
 const MOST_STEPS = 8;

@@ -10,9 +10,9 @@
 import { multiply, type BlockMatrix } from '../../network/derivatives.js';
 import type { Equations } from '../../network/equations.js';
 import type { Voltages } from '../../network/network.js';
+import { largestSize } from '../../support/vectors.js';
 import { localEquations, pick, type Board } from './board.js';
 import { Factors } from './factors.js';
-import { largestSize } from './steps.js';
 import { Slot, type Bundle } from './subnetworks.js';
 
 export abstract class LocalProblem {

@@ -1,7 +1,8 @@
 /** The spectral radius of a matrix known only by its products, by Arnoldi's method with restarts. */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { between, DEFAULT_SEED, seededRandom } from '../../support/random.js';
-import { addMultiple, norm, orthogonalise } from './vectors.js';
+import { addScaled, norm } from '../../support/vectors.js';
+import { orthogonalise } from './orthogonalise.js';
 
 const BASIS_SIZE = 50;
 const MOST_CYCLES = 8;
@@ -35,7 +36,7 @@ export async function spectralRadius(size: number, times: Product): Promise<numb
     const lastShare = Math.hypot(...vectors.map((y) => y[y.length - 1])) / Math.hypot(...vectors.flat());
     if (rest * lastShare <= ACCURACY * radius || cycle === MOST_CYCLES) return radius;
     seed = new Float64Array(size);
-    for (const y of vectors) y.forEach((weight, k) => addMultiple(seed, weight, basis[k]));
+    for (const y of vectors) y.forEach((weight, k) => addScaled(seed, weight, basis[k]));
   }
 }
 

@@ -6,13 +6,6 @@ import type { Voltages } from '../../network/network.js';
 const MOST_SWING = 0.6;
 const MOST_MAGNITUDE_STEP = 0.2;
 
-/** NaN if any value is. */
-export function largestSize(values: Float64Array): number {
-  let largest = 0;
-  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
-  return largest;
-}
-
 export function largestChange(from: Voltages, to: Voltages): number {
   let largest = 0;
   for (let k = 0; k < from.vm.length; k++) {

@@ -1,6 +1,7 @@
 /** Which buses may move: the active buses of Pazderin and Yuferev's section IV. */
+import { hasLoad } from '../../network/loads.js';
 import { sourceOf, type Model } from '../../network/model.js';
-import { BusType, type Buses } from '../../network/network.js';
+import { BusType } from '../../network/network.js';
 import { TearflowError } from '../../support/errors.js';
 import { listSome } from '../../support/text.js';
 import { rowsOf } from '../load-flow-study.js';
@@ -19,11 +20,6 @@ export function checkAdjustable(name: string, value: Adjustable | undefined): vo
   if (Array.isArray(value) && value.length > 0 && value.every(Number.isInteger)) return;
   const expected = 'generators, loads, or a list of bus numbers';
   throw new TearflowError('INVALID_OPTION', `${name} must be ${expected}, not ${JSON.stringify(value)}`);
-}
-
-export function hasLoad(buses: Buses, row: number): boolean {
-  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = buses;
-  return [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ].some((load) => load[row] !== 0);
 }
 
 export function select(model: Model, adjustable: Adjustable): Selection {

@@ -1,10 +1,10 @@
 /** The nearest solvable case as a network, with its solution stored. */
 import type { BusPower, OperatingPoint } from '../../methods/operating-point.js';
+import { hasLoad } from '../../network/loads.js';
 import { sourceOf, type Model } from '../../network/model.js';
 import { BusType, type Network } from '../../network/network.js';
 import { rowsOf } from '../load-flow-study.js';
 import { solvedCase } from '../solved-case.js';
-import { hasLoad } from './adjustable.js';
 
 export interface Adjusting {
   /** Where the minimisation ended. Its mismatches are the adjustments. */

@@ -1,7 +1,8 @@
 /** What the user is told in words: what the problem leaves out, and why it was not solved. */
 import { buildSchedule } from '../../network/equations.js';
+import { hasLoad } from '../../network/loads.js';
 import { sourceOf, type Model } from '../../network/model.js';
-import { BusType, type Buses } from '../../network/network.js';
+import { BusType } from '../../network/network.js';
 import { slackBuses } from '../../network/roles.js';
 import { sum } from '../../support/arrays.js';
 import { counted, listSome } from '../../support/text.js';
@@ -69,11 +70,6 @@ export function unreachedLoad({ model }: Problem): string | undefined {
   if (dead.length === 0) return undefined;
   const megawatts = baseMva * sum(dead.map((bus) => loadP[bus] + currentLoadP[bus] + admittanceLoadP[bus]));
   return `no generator reaches ${megawatts.toFixed(1)} MW of load, at bus ${listSome(dead.map((bus) => buses.id[bus]))}`;
-}
-
-function hasLoad(buses: Buses, bus: number): boolean {
-  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = buses;
-  return [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ].some((loads) => loads[bus] !== 0);
 }
 
 /** Says so if an island's generators cannot give as much as it takes, or cannot give nearly as little. */

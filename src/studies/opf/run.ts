@@ -1,4 +1,5 @@
 /** One optimal power flow from end to end: optimise, write the dispatch into the case, check it, and report. */
+import { withLoadsScaled } from '../../network/loads.js';
 import { buildModel } from '../../network/model.js';
 import { RADIANS_PER_DEGREE, type Network } from '../../network/network.js';
 import { copyNetwork } from '../../network/tables.js';
@@ -23,7 +24,7 @@ export async function runOpf(given: Network, options: OpfOptions, team?: Team<Sh
   throwIfAborted(options.signal);
   const began = performance.now();
   const { objective = 'cost', hessian = 'exact' } = options;
-  const network = withLoadsScaled(given, options.loadScale ?? 1);
+  const network = withLoadsScaled(copyNetwork(given), options.loadScale ?? 1);
   const model = buildModel(network);
   const fleet = findFleet(model);
   if (fleet.units.length === 0) throw new TearflowError('INVALID_CASE', `${network.name}: no generator is in service`);
@@ -89,15 +90,6 @@ function statusOf({ verdict, problem }: Optimum, { maxViolation }: Check): OpfRe
   const hopeless =
     unreachedLoad(problem) ?? (verdict === 'stalled' && maxViolation > ALLOWED_VIOLATION && powerGap(problem));
   return verdict === 'infeasible' || hopeless ? 'infeasible' : 'not-converged';
-}
-
-function withLoadsScaled(given: Network, scale: number): Network {
-  const network = copyNetwork(given);
-  const { loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ } = network.buses;
-  for (const loads of [loadP, loadQ, currentLoadP, currentLoadQ, admittanceLoadP, admittanceLoadQ]) {
-    loads.set(loads.map((load) => load * scale));
-  }
-  return network;
 }
 
 /** Costs play no part in the least loss, so a table that cannot be used only leaves the cost unknown. */

@@ -1,6 +1,6 @@
 /** What one row of a profile does to a network. */
+import { withLoadsScaled } from '../../network/loads.js';
 import type { Network } from '../../network/network.js';
-import { withLoadsScaled } from '../warm/careful.js';
 
 export const FACTORS = ['scale', 'load_scale', 'generation_scale'] as const;
 export const BUS_QUANTITIES = ['load_p', 'load_q', 'gen_p'] as const;

@@ -6,6 +6,7 @@ import { prepare } from '../../methods/newton/serial.js';
 import { OperatingPoint } from '../../methods/operating-point.js';
 import type { SolveOptions } from '../../methods/options.js';
 import { withHeldValues } from '../../methods/starts.js';
+import { withLoadsScaled } from '../../network/loads.js';
 import { buildModel, sourceOf, type Model } from '../../network/model.js';
 import { BusType, RADIANS_PER_DEGREE, type Network, type Voltages } from '../../network/network.js';
 import type { Settings } from './options.js';
@@ -21,14 +22,6 @@ export interface Solved {
 
 export function voltagesOf({ point }: Solved): Voltages {
   return { vm: point.vm.slice(), va: point.va.map((degrees) => degrees * RADIANS_PER_DEGREE) };
-}
-
-/** With every load multiplied. It shares its other columns with `network`. */
-export function withLoadsScaled(network: Network, scale: number): Network {
-  const buses = { ...network.buses };
-  const columns = ['loadP', 'loadQ', 'currentLoadP', 'currentLoadQ', 'admittanceLoadP', 'admittanceLoadQ'] as const;
-  for (const column of columns) buses[column] = buses[column].map((load) => load * scale);
-  return { ...network, buses };
 }
 
 export class CarefulSolver {
