@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Network } from '../network/network.js';
 import type { ContingencyOptions, ContingencyResult } from '../studies/contingency/contingency.js';
 import { number, withCommonFlags, withSolveFlags } from './flags.js';
+import { onlyIf } from './only-if.js';
 import {
   Exit,
   planOutput,
@@ -16,13 +17,14 @@ import {
 import { showProgress } from './progress.js';
 import { runStudy, withRunFlags } from './run-study.js';
 
+const ifStudied = onlyIf<ContingencyResult>(({ base }) => base.status === 'solved', 'no outage was studied');
+
 const WRITERS: Writers<ContingencyResult, Network> = {
   '.json': writeJson,
-  '.csv': async (file, result, network) => {
+  '.csv': ifStudied(async (file, result, network) => {
     const { OUTAGE_COLUMNS, outageRows } = await import('../report/contingency-text.js');
-    if (result.base.status === 'solved') await writeCsv(file, OUTAGE_COLUMNS, outageRows(network, result));
-    else warn([`${file} was not written, since no outage was studied.`]);
-  },
+    await writeCsv(file, OUTAGE_COLUMNS, outageRows(network, result));
+  }),
   '.html': (file, result, network) => writeHtml(file, (pages) => pages.contingencyPage(network, result)),
 };
 

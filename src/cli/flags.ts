@@ -3,8 +3,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ACCELERATIONS, INNER_LOOPS, STARTS } from '../methods/options.js';
 import { METHOD_NAMES } from '../methods/registry.js';
 import { STRATEGIES, WEIGHTS } from '../partition/options.js';
-import { TearflowError } from '../support/errors.js';
-import { statOf } from './output.js';
+import { refuseToOverwrite } from './output.js';
 
 export function number(text: string): number {
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim()))
@@ -53,10 +52,7 @@ export function withTearingFlags(command: Command, usualParts: string): Command 
     .option('--partition <file>', 'a ready-made partition: .json, or .csv with the columns bus,part')
     .hook('preAction', () => {
       const { out, partition } = command.opts<{ out?: string; partition?: string }>();
-      const [target, input] = [out, partition].map((file) => (file === undefined ? file : statOf(file)));
-      if (target && target.ino === input?.ino && target.dev === input.dev) {
-        throw new TearflowError('CANNOT_WRITE', '--out would overwrite an input', { file: out });
-      }
+      if (out !== undefined) refuseToOverwrite(out, [partition]);
     });
 }
 

@@ -12,6 +12,7 @@ import {
   writeCsv,
   writeHtml,
   writeJson,
+  writeNetwork,
   type OutputFlags,
   type Writers,
 } from './output.js';
@@ -22,10 +23,7 @@ const ifFound = onlyIf<NearestResult>(({ status }) => status !== 'not-converged'
 const WRITERS: Writers<NearestResult, Network> = {
   '.json': writeJson,
   '.csv': ifFound((file, { adjustments }) => writeCsv(file, ['bus', 'p', 'q'], adjustments)),
-  '.m': ifFound(async (file, { adjustedCase }) => {
-    const { writeCase } = await import('../formats/case-file.js');
-    warn(await writeCase(adjustedCase!(), file));
-  }),
+  '.m': ifFound((file, { adjustedCase }) => writeNetwork(file, adjustedCase!())),
   '.html': (file, result, network) => writeHtml(file, (pages) => pages.nearestPage(network, result)),
 };
 

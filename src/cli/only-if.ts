@@ -4,9 +4,9 @@ import { warn, type Writers } from './output.js';
 export function onlyIf<Result>(
   isAnswer: (result: Result) => boolean,
   otherwise: string,
-): (write: Writers<Result>[string]) => Writers<Result, unknown>[string] {
-  return (write) => async (file, result) => {
-    if (isAnswer(result)) await write(file, result);
+): <Case>(write: Writers<Result, Case>[string]) => Writers<Result, Case>[string] {
+  return (write) => async (file, result, network) => {
+    if (isAnswer(result)) await write(file, result, network);
     else warn([`${file} was not written, since ${otherwise}.`]);
   };
 }

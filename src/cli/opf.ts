@@ -11,6 +11,7 @@ import {
   writeCsv,
   writeHtml,
   writeJson,
+  writeNetwork,
   type OutputFlags,
   type Writers,
 } from './output.js';
@@ -27,10 +28,7 @@ const WRITERS: Writers<OpfResult> = {
       generators.map((output, unit) => ({ generator: unit + 1, ...output })),
     ),
   ),
-  '.m': ifSolved(async (file, { dispatched }) => {
-    const { writeCase } = await import('../formats/case-file.js');
-    warn(await writeCase(dispatched, file));
-  }),
+  '.m': ifSolved((file, { dispatched }) => writeNetwork(file, dispatched)),
   '.html': (file, result) => writeHtml(file, (pages) => pages.opfPage(result)),
 };
 

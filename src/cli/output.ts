@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { statSync, type Stats } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { batched, discardDrafts, writeWhole } from '../formats/files.js';
+import type { Network } from '../network/network.js';
 import type { Page } from '../report/html/page.js';
 import type * as Pages from '../report/html/pages.js';
 import { jsonPieces } from '../report/json.js';
@@ -31,6 +32,12 @@ export async function writeCsv(file: string, columns: readonly string[], rows: I
   return writeWhole(file, csvPieces(columns, rows));
 }
 
+/** Warns of whatever the format cannot hold. */
+export async function writeNetwork(file: string, network: Network): Promise<void> {
+  const { writeCase } = await import('../formats/case-file.js');
+  warn(await writeCase(network, file));
+}
+
 /** `make` picks the page's maker from those in report/html/, which load only now. */
 export async function writeHtml(file: string, make: (pages: typeof Pages) => Page): Promise<void> {
   const pages = await import('../report/html/pages.js');
@@ -55,12 +62,18 @@ export function planOutput<Result, Case = void>(
         .replace(/, (?!.*, )/, ' or ')}`,
     );
   if (!statOf(dirname(out))?.isDirectory()) refuse('cannot be written: no such folder');
-  const target = statOf(out);
-  if (target?.isDirectory()) refuse('cannot be written: it is a folder');
-  for (const input of inputs.map((file) => (file === undefined ? file : statOf(file)))) {
-    if (target && input?.ino === target.ino && input.dev === target.dev) refuse('--out would overwrite an input');
-  }
+  if (statOf(out)?.isDirectory()) refuse('cannot be written: it is a folder');
+  refuseToOverwrite(out, inputs);
   return (result, network) => leavingNoDraft(() => write(out, result, network));
+}
+
+export function refuseToOverwrite(out: string, inputs: readonly (string | undefined)[]): void {
+  const target = statOf(out);
+  for (const input of inputs.map((file) => (file === undefined ? file : statOf(file)))) {
+    if (target && input?.ino === target.ino && input.dev === target.dev) {
+      throw new TearflowError('CANNOT_WRITE', '--out would overwrite an input', { file: out });
+    }
+  }
 }
 
 /** Ctrl-C still ends the process, but first deletes the half-written file. A study that listens for it does its own. */

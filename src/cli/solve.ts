@@ -13,6 +13,7 @@ import {
   writeCsv,
   writeHtml,
   writeJson,
+  writeNetwork,
   type OutputFlags,
   type Writers,
 } from './output.js';
@@ -34,9 +35,8 @@ const WRITERS: Writers<Solved> = {
     writeCsv(file, ['id', 'vm', 'va', ...(network.buses.name.length > 0 ? ['name'] : [])], result.buses),
   ),
   '.m': onlyIfSolved(async (file, { network, result, loadScale }) => {
-    const { writeCase } = await import('../formats/case-file.js');
     const { solvedCase } = await import('../studies/solved-case.js');
-    warn(await writeCase(solvedCase(network, result, loadScale), file));
+    await writeNetwork(file, solvedCase(network, result, loadScale));
   }),
   '.html': (file, { network, result, part }) => writeHtml(file, (pages) => pages.solvePage(network, result, part)),
 };
